@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
+# Debian's own Python is the one that sees the modules of its packages.
+find_program(DEBIAN_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 # One GoogleTest program from every source in the calling folder. Tests are not optimised: they compile faster.
 function(tarski_test name)
@@ -15,7 +16,7 @@ function(tarski_python_tests)
   file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
-    add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} ${script} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    add_test(NAME ${name} COMMAND ${DEBIAN_PYTHON} ${script} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT
                          "TARSKI_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests")
   endforeach()
