@@ -11,6 +11,8 @@ inline constexpr size_t kSlack = 16;
 /// The ids in both of two strictly ascending rows, ascending. Takes little more time than the shorter row needs.
 size_t Intersect(Ids a, Ids b, Id* out);
 size_t IntersectCount(Ids a, Ids b);
+/// The ids of `a` that are not in `b`.
+size_t Subtract(Ids a, Ids b, Id* out);
 
 /// The ids of any row that are marked, in the row's order.
 size_t KeepMarked(Ids row, const Marks& marks, Id* out);
