@@ -54,7 +54,8 @@ Ids Mask::Keep(Id left, Ids row, bool inside) {
 }
 
 Ids Mask::KeepMembers(Ids row) {
-  if (rows_ != nullptr) return KeepIf(row, [&](Id id) { return !rows_->Row(id).empty(); });
+  if (rows_ != nullptr && relation_->traits().identity)
+    return KeepIf(row, [&](Id id) { return !rows_->Row(id).empty(); });
   return KeepIf(row, [&](Id id) { return cursor_->Contains(id, id); });
 }
 

@@ -16,7 +16,7 @@ class Mask {
   /// The values of `row` that the relation pairs with `left`, or with `inside` false the others, in the row's order.
   /// They last until the next call.
   Ids Keep(Id left, Ids row, bool inside);
-  /// For an identity relation: the values of `row` that are its members.
+  /// The values x of `row` for which the relation holds (x, x).
   Ids KeepMembers(Ids row);
   /// The size of Keep(left, row, true).
   size_t CountInside(Id left, Ids row);
