@@ -34,8 +34,9 @@ def fingerprint(source: Path, command: list[str], tool: bytes) -> str | None:
         return None
     digest = hashlib.sha256(tool + " ".join(command).replace(str(ROOT), "").encode())
     settings = [folder / ".clang-tidy" for folder in source.parents if (folder / ".clang-tidy").exists()]
-    for path in [*settings, *shlex.split(listed.stdout.replace("\\\n", " "))[1:]]:
-        digest.update((BUILD / path).read_bytes())
+    included = shlex.split(listed.stdout.replace("\\\n", " "))[1:]
+    for path in settings + [BUILD / name for name in included]:
+        digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
