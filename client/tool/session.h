@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "client/files/wording.h"
 #include "client/tool/command.h"
 
 namespace tarski {
@@ -49,8 +50,5 @@ ExitStatus Report(const std::exception& failure);
 
 /// Writes a line to standard error, with nothing in it that a terminal would obey.
 void Say(const std::string& line);
-
-/// "1 row", "12,345 rows". The plural is the noun with an s unless it is given.
-std::string Count(uint64_t count, const std::string& noun, const std::string& plural = "");
 
 }  // namespace tarski

@@ -17,6 +17,10 @@ void AppendCodePoint(int code_point, std::string& text);
 /// The text with control characters, direction overrides and malformed bytes as `\n`, `\u001b` and the like.
 std::string Printable(std::string_view text);
 
+/// Printable text between `quote`s, with a backslash before each of them and each backslash within. TQL, JSON and
+/// N-Triples read these escapes alike.
+std::string Quoted(std::string_view text, char quote);
+
 /// The terminal columns that printable text takes.
 size_t DisplayWidth(std::string_view text);
 
