@@ -148,7 +148,8 @@ class Expressions:
 
     def aggregate(self, expression, match, across):
         operand = expression.operand
-        match [name for name in (loose_variables(operand) if operand else ()) if isinstance(match.get(name), frozenset)]:
+        match [name
+               for name in (loose_variables(operand) if operand else ()) if isinstance(match.get(name), frozenset)]:
             case [name]:
                 across = [match | {name: member} for member in match[name]]
             case [] if across is not None:

@@ -69,4 +69,5 @@ class Graph:
             return {(member, member) for member in self.members[name]}
         if name in self.links:
             return {(link.source, link.target) for link in self.links[name]}
-        return {(subject, value) for (subject, key), values in self.attributes.items() if key == name for value in values}
+        return {(subject, value) for (subject, key), values in self.attributes.items() if key == name
+                for value in values}

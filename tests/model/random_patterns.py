@@ -8,7 +8,8 @@ from graph import EDGES
 from summaries import FORMS
 from values import Bool, Object
 
-NODES = [0, 1, 2, 3, 4, "a", "Ab", Object("O", "x"), Object("O", "y"), (1, "a"), 2.5, datetime.date(1997, 3, 24), Bool.TRUE]
+NODES = [0, 1, 2, 3, 4, "a", "Ab", Object("O", "x"), Object("O", "y"), (1, "a"), 2.5, datetime.date(1997, 3, 24),
+         Bool.TRUE]
 LABELS = ["x", "y", "a", 1]
 MIXED = [1, 2, 2.5, "a", "x", "Ab", Bool.FALSE, datetime.date(2001, 1, 1), Object("O", "z")]
 
@@ -80,7 +81,8 @@ class PatternMaker:
         return tuple(make() for _ in range(self.pick(*counts)))
 
     def fresh(self, variables, sort):
-        variable = s.Var({"node": "v", "link": "e", "label": "u", "number": "i", "path": "p"}[sort] + str(next(self.serial)))
+        variable = s.Var({"node": "v", "link": "e", "label": "u", "number": "i",
+                          "path": "p"}[sort] + str(next(self.serial)))
         variables.plain[variable] = sort
         return variable
 
@@ -101,7 +103,8 @@ class PatternMaker:
         if not self.chance(0.35, "labels") or name in self.defined_edges and name not in self.labelled:
             return s.Step(name)
         keys = ["k"] if name in self.labelled else self.pick(["c"], ["c"], ["c"], ["w"], ["c", "w"])
-        return s.Step(name, tuple(s.Attribute(key, self.label(variables, LABELS if key == "c" else [1, 2])) for key in keys))
+        return s.Step(name,
+                      tuple(s.Attribute(key, self.label(variables, LABELS if key == "c" else [1, 2])) for key in keys))
 
     def path(self, variables, depth, only_edges):
         if depth == 0 or self.chance(0.2):
@@ -114,13 +117,15 @@ class PatternMaker:
             case "^":
                 return s.Inverse(self.path(variables, depth - 1, only_edges))
             case "*":
-                bounds = self.pick(*[(1, None)] * 5, *[(0, None)] * 4, (0, 1), (2, 2), (1, 3), (2, None), (0, 2), (3, 7), (0, 0))
+                bounds = self.pick(*[(1, None)] * 5, *[(0, None)] * 4, (0, 1), (2, 2), (1, 3), (2, None), (0, 2),
+                                   (3, 7), (0, 0))
                 return s.Repeat(self.path(variables, depth - 1, only_edges), *bounds)
             case sign:
                 return s.Join(sign, self.several(lambda: self.path(variables, depth - 1, only_edges), 2, 2, 2, 3))
 
     def count(self, variables, least=0):
-        bounds = self.pick(*[(0, None)] * 3, *[(1, None)] * 3, (0, 0), (0, 0), (1, 1), (2, None), (0, 1), (1, 2), (2, 2))
+        bounds = self.pick(*[(0, None)] * 3, *[(1, None)] * 3, (0, 0), (0, 0), (1, 1), (2, None), (0, 1), (1, 2),
+                           (2, 2))
         if bounds[0] < least:
             bounds = least, None
         return s.Count(*bounds, self.fresh(variables, "number") if self.chance(0.4) else None)
@@ -131,7 +136,8 @@ class PatternMaker:
         counted = may_count and self.chance(0.15, "groups")
         inner = variables.inner() if counted else variables
         if counted or self.chance(0.25, "links"):
-            fields["path"] = self.step(inner) if self.chance(0.8) else s.Join("|", self.several(lambda: self.step(inner), 2))
+            fields["path"] = self.step(inner) if self.chance(0.8) else s.Join("|",
+                                                                              self.several(lambda: self.step(inner), 2))
             if not counted and inner.of("link") and self.chance(0.1):
                 fields["link"] = self.pick(*inner.of("link"))
             elif not counted or self.chance(0.6):
@@ -166,7 +172,8 @@ class PatternMaker:
         if self.chance(0.08):
             name = self.pick("n", "m")
             attributes = (s.Attribute(name, self.label(variables, [0, 1, 2] if name == "n" else MIXED)),)
-        where = self.condition(Variables(variables.plain), 1) if self.chance(0.25 if counted else 0.04, "conditions") else None
+        where = self.condition(Variables(variables.plain), 1) if self.chance(0.25 if counted
+                                                                             else 0.04, "conditions") else None
         return {"term": term, "classes": classes, "attributes": attributes, "where": where}
 
     def pair_chain(self, variables):
@@ -197,7 +204,8 @@ class PatternMaker:
                     edges[edge] = self.edge(inner, True, node["term"] and plain[near]["term"])
             variables.take_group(inner)
             plain[place] = node | {"count": self.count(variables)}
-        return s.Chain(s.Node(**plain[0]), tuple(s.Hop(node=s.Node(**node), **edge) for node, edge in zip(plain[1:], edges)))
+        return s.Chain(s.Node(**plain[0]),
+                       tuple(s.Hop(node=s.Node(**node), **edge) for node, edge in zip(plain[1:], edges)))
 
     def alternatives(self, variables):
         """Branches that name the same new variable, or none."""
@@ -206,8 +214,10 @@ class PatternMaker:
 
         def branch():
             ends = [shared] if self.chance(0.7) else [None, shared]
-            hops = tuple(s.Hop(self.pick(s.Step("r"), s.Step("s"), s.Step("t"), s.Repeat(s.Step("r"), self.pick(0, 1), None)),
-                               s.Node(end, self.several(self.class_name, 0, 0, 1)), self.pick("->", "<-")) for end in ends)
+            hops = tuple(s.Hop(self.pick(s.Step("r"), s.Step("s"), s.Step("t"),
+                                         s.Repeat(s.Step("r"), self.pick(0, 1), None)),
+                               s.Node(end, self.several(self.class_name, 0, 0, 1)), self.pick("->", "<-"))
+                         for end in ends)
             where = self.condition(variables.inner(), 1) if self.chance(0.3, "conditions") else None
             return s.Pattern((s.Chain(s.Node(anchor if self.chance(0.9) else None), hops),), where)
         return self.several(branch, 2, 2, 3)
@@ -215,7 +225,8 @@ class PatternMaker:
     def box(self, variables, depth):
         counted = self.chance(0.8, "groups")
         inner = variables.inner() if counted else variables
-        branches = self.alternatives(inner) if self.chance(0.3 if counted else 0.85) else (self.pattern(inner, depth - 1),)
+        branches = self.alternatives(inner) if self.chance(0.3 if counted
+                                                           else 0.85) else (self.pattern(inner, depth - 1),)
         if counted:
             variables.take_group(inner)
         return s.Box(branches, self.count(variables) if counted else None)

@@ -45,7 +45,8 @@ class ScriptMaker(PatternMaker):
         if variables.grouped and self.chance(0.4):
             chosen.append(self.within_match(variables))
         if self.chance(0.45, "results"):
-            chosen = chosen[self.pick(-1, -2):] * self.chance(0.7) + list(self.several(lambda: self.across_matches(variables), 1, 2))
+            chosen = chosen[self.pick(-1, -2):] * self.chance(0.7)
+            chosen += self.several(lambda: self.across_matches(variables), 1, 2)
         elif self.chance(0.25) or not chosen:
             chosen = [*chosen[:self.pick(0, 0, 1, 2)], s.Aggregate("count", None)]
         self.rng.shuffle(chosen)
@@ -79,7 +80,8 @@ class ScriptMaker(PatternMaker):
                  for _ in range(self.pick(2, 3, 3, 4))]
         hops = tuple(s.Hop(self.step(variables), node, self.pick("->", "->", "->", "<-")) for node in nodes[1:])
         where = self.condition(variables, 1) if self.chance(0.2) else None
-        source, target = (node.term for node in ((nodes[0], nodes[-1]) if self.chance(0.8) else self.rng.sample(nodes, 2)))
+        source, target = (node.term
+                          for node in ((nodes[0], nodes[-1]) if self.chance(0.8) else self.rng.sample(nodes, 2)))
         if name in self.defined_classes:
             nodes[0] = s.Node(nodes[0].term, (name,))
         match = s.Match((s.Pattern((s.Chain(nodes[0], hops),), where),))
@@ -98,7 +100,8 @@ class ScriptMaker(PatternMaker):
 
         def end():
             if name in self.pair_edges or name[0] == "p":
-                return op("[]", self.pick(*nodes or [self.constant()]), self.pick(*variables.of("node", "label") or [s.Const(1)]))
+                return op("[]", self.pick(*nodes or [self.constant()]),
+                          self.pick(*variables.of("node", "label") or [s.Const(1)]))
             if not nodes or self.chance(0.05):
                 return self.constant()
             return nodes.pop(self.pick(0, -1)) if len(nodes) > 1 else nodes[0]
@@ -153,7 +156,8 @@ class ScriptMaker(PatternMaker):
             attributes = (s.Attribute("w", self.number(variables)), s.Attribute("c", s.Const(self.pick(*LABELS))))
             return s.Hop(s.Step(self.pick(*EDGES), attributes[:self.pick(0, 0, 1, 2)]), self.written_node(variables),
                          self.pick("->", "<-"))
-        return s.Addition(self.pick("CREATE", "MERGE"), s.Chain(self.written_node(variables), self.several(hop, 0, 1, 1, 1, 2)))
+        return s.Addition(self.pick("CREATE", "MERGE"),
+                          s.Chain(self.written_node(variables), self.several(hop, 0, 1, 1, 1, 2)))
 
     def update(self, variables, kind):
         on_link = "link" in (variables.plain | variables.grouped).values() and self.chance(0.6)
@@ -167,15 +171,18 @@ class ScriptMaker(PatternMaker):
         sign = self.pick("=", "=", "+=", "-=")
         if kind == "number":
             value = self.number(variables)
-            return s.Assignment(subject, "w" if on_link else "n", sign, value if sign == "=" and self.chance(0.7) else op("{}", value))
-        values = self.several(lambda: s.Const(self.pick(*LABELS, *MIXED)) if self.chance(0.7) else self.value(variables), 0, 1, 1, 2)
+            return s.Assignment(subject, "w" if on_link else "n", sign, value if sign == "=" and self.chance(0.7)
+                                else op("{}", value))
+        values = self.several(lambda: s.Const(self.pick(*LABELS, *MIXED)) if self.chance(0.7)
+                              else self.value(variables), 0, 1, 1, 2)
         return s.Assignment(subject, "c" if on_link else "m", sign, op("{}", *values))
 
     def modification(self):
         variables = Variables()
         self.room = 2
         match = s.Match((self.pattern(variables, 1),)) if self.chance(0.85) else s.Match()
-        kinds = dict.fromkeys(self.several(lambda: self.pick("add", "add", "add", "delete", "class", "number", "set"), 1, 1, 2, 3))
+        kinds = dict.fromkeys(self.several(lambda: self.pick("add", "add", "add", "delete", "class", "number", "set"),
+                                           1, 1, 2, 3))
         items = tuple(item for node in variables.of("node")[:1] for item in (node, s.Dot(node, "n"), s.Dot(node, "m")))
         return s.Modification(match, tuple(self.update(variables, kind) for kind in kinds), items * self.chance(0.2))
 
@@ -194,14 +201,15 @@ class ScriptMaker(PatternMaker):
 
 
 def telling_script(maker, graph):
-    """A script, and the graph after it. Most random scripts match nothing, which shows little: few of those are kept."""
+    """A script, and the graph after it. Most random scripts match nothing, so few of those are kept."""
     while True:
         views = list(maker.defined_edges), list(maker.defined_classes)
         script = maker.script()
         try:
             outcome = scripts.run(script, graph)
             has_rows = any(answer.example() not in ([], ["0"]) for answer in outcome.answers)
-            if has_rows or vars(outcome.graph.copy()) != vars(graph.copy()) or maker.chance(0.2 if outcome.fault else 0.05):
+            if has_rows or vars(outcome.graph.copy()) != vars(graph.copy()) or maker.chance(0.2 if outcome.fault
+                                                                                            else 0.05):
                 return script, outcome.graph
         except Unspecified:
             pass

@@ -75,7 +75,8 @@ def name_of(node):
 
 
 def is_one_step(path):
-    return isinstance(path, s.Step) or isinstance(path, s.Join) and path.sign == "|" and all(map(is_one_step, path.parts))
+    return isinstance(path, s.Step) or isinstance(path,
+                                                  s.Join) and path.sign == "|" and all(map(is_one_step, path.parts))
 
 
 def edge_scope(hop, left, right):
@@ -97,9 +98,11 @@ def chains_scope(chains):
     groups = {name: Group(node.count, [Scope()], name) for name, node in nodes if node.count}
     if len(groups) != sum(bool(node.count) and not isinstance(node.term, (s.Const, s.Op)) for _, node in nodes):
         raise Unspecified("two counts on one node, or one on a constant")
-    pieces = [({name}, Scope(nodes=[(name, node)], conditions=[node.where] if node.where else [])) for name, node in nodes]
+    pieces = [({name}, Scope(nodes=[(name, node)], conditions=[node.where] if node.where else []))
+              for name, node in nodes]
     for chain, names in chains:
-        pieces += [({left, right}, edge_scope(hop, left, right)) for hop, left, right in zip(chain.hops, names, names[1:])]
+        pieces += [({left, right}, edge_scope(hop, left, right))
+                   for hop, left, right in zip(chain.hops, names, names[1:])]
     scope = Scope(groups=list(groups.values()))
     for names, piece in pieces:
         match [groups[name] for name in names if name in groups]:

@@ -43,7 +43,7 @@ def run(script, graph):
                 case s.Definition():
                     outcome.graph = outcome.graph.copy()
                     outcome.graph.views.append(statement)
-                    check_view(statement, outcome.graph)
+                    check_unread({statement.name}, outcome.graph)
                 case s.Declaration():
                     if any(other.name == statement.name for other in outcome.graph.declarations):
                         raise Unspecified("a second declaration")
@@ -57,17 +57,17 @@ def run(script, graph):
                         modify(statement, matcher, outcome)
                     outcome.may_fail |= matcher.may_fail
             enforce(outcome.graph)
-        for definition in definitions:
-            check_view(definition, outcome.graph, definitions)
+        check_unread({definition.name for definition in definitions}, outcome.graph, definitions)
     except Fault as fault:
         # Whatever else may fail can be the one that is reported.
         return Outcome(graph, [], Fault() if outcome.may_fail or len(script.statements) > 1 else fault)
     return outcome
 
 
-def check_view(definition, graph, definitions=()):
+def check_unread(names, graph, definitions=()):
     """A faulty definition that nothing reads may be refused or let be."""
     try:
-        matcher_for(s.Step(definition.name), graph, definitions)
+        if names:
+            matcher_for(s.Join("|", tuple(map(s.Step, names))), graph, definitions)
     except Fault:
         raise Unspecified("a faulty definition that is not read")

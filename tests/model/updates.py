@@ -151,7 +151,8 @@ class Changes:
         for links in graph.links.values():
             links -= {link for link in links if {link.source, link.target} & self.deleted}
         for subject, name in list(graph.attributes):
-            if subject in self.deleted or isinstance(subject, Link) and subject not in graph.links.get(subject.edge, ()):
+            if subject in self.deleted or isinstance(subject, Link) and subject not in graph.links.get(subject.edge,
+                                                                                                       ()):
                 del graph.attributes[subject, name]
         return graph
 

@@ -21,7 +21,8 @@ def compile_path(path, directions, binding):
             return "|", tuple(("step", name, forward, tests) for name in names for forward in directions)
         case s.Other():
             steps = [s.Inverse(s.Step(name)) if mark else s.Step(name) for mark in ("", "^") for name in EDGES
-                     if mark + name not in path.names and any(other.startswith("^") == bool(mark) for other in path.names)]
+                     if mark + name not in path.names
+                     and any(other.startswith("^") == bool(mark) for other in path.names)]
             return compile_path(s.Join("|", tuple(steps)), directions, binding)
         case s.Inverse():
             return reverse(compile_path(path.path, directions, binding))
@@ -118,7 +119,8 @@ class Walks:
             for link, following in self.moves(state):
                 if link.identity is None:
                     raise Unspecified("an attribute on a restricted path")
-                repeats = {"TRAIL": link in links, "ACYCLIC": following[0] in nodes, "SIMPLE": following[0] in nodes[1:]}
+                repeats = {"TRAIL": link in links, "ACYCLIC": following[0] in nodes,
+                           "SIMPLE": following[0] in nodes[1:]}
                 if not repeats[restriction]:
                     extend(following, (*links, link), (*nodes, following[0]))
 
