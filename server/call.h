@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace tarski {
 
@@ -22,5 +23,8 @@ struct Call {
   /// Makes a read or write that waits for the caller fail.
   std::function<void()> disconnect;
 };
+
+/// The secret in an `authorization` header, whose scheme may be in any letter case; empty if it has none.
+std::string BearerToken(std::string_view authorization);
 
 }  // namespace tarski

@@ -53,6 +53,8 @@ class WriteTransaction : public Transaction {
   /// Checks the declarations, passes the turn on and returns once the writes are on disk and visible. If the request
   /// id is known, nothing is written and the earlier result is returned. Afterwards the object can only be destroyed.
   virtual CommitResult Commit(std::string_view request_id) = 0;
+  /// For a dry run: checks the declarations and says what Commit would change, but writes nothing.
+  virtual CommitResult Preview() = 0;
 };
 
 struct VersionedSnapshot {
