@@ -1,0 +1,66 @@
+"""Graphs and patterns too large for a case file. A plan of the wrong order of cost would not end before the timeout."""
+import unittest
+
+import harness
+
+
+class Large(harness.TestCase):
+    def load(self, target, pairs):
+        table = self.write("edges.csv", "from,to\n" + "".join(f"{a},{b}\n" for a, b in pairs))
+        target.ok("load", "edges", table, "--type", "next")
+
+    def test_a_chain_of_a_million_nodes_is_walked_and_survives_a_restart(self):
+        size = 1_000_000
+        with self.server() as server:
+            self.load(server, zip(range(size - 1), range(1, size)))
+            self.assertEqual(server.query("MATCH (0)-[:next+]->(b) RETURN count(*), max(b)"), [[size - 1, size - 1]])
+        server = self.server()
+        self.assertEqual(server.query("MATCH (a)-[:next]->(b) WHERE b = a + 1 RETURN count(*)"), [[size - 1]])
+        self.assertEqual(server.query(f"MATCH (a)-[:next* YIELD min(length) AS n]->({size - 1}) RETURN max(n)"),
+                         [[size - 1]])
+
+    def test_questions_about_a_long_cycle_do_not_compute_all_pairs(self):
+        size = 200_000
+        server = self.server()
+        self.load(server, ((node, (node + 1) % size) for node in range(size)))
+        server.query("CREATE (7 {name: 'start'})")
+        self.assertEqual(server.query("MATCH ({name: 'start'})-[:next]->()-[:next+]->(b) RETURN count(*)"), [[size]])
+        for step in ("reach/next", "next/reach", "reach/reach"):
+            rules = f"""MATCH (a)-[:next]->(b) DEFINE (a)-[:reach]->(b);
+                        MATCH (a)-[:{step}]->(b) DEFINE (a)-[:reach]->(b);"""
+            for edge in ("(7)-[:reach]->(b)", "(b)-[:reach]->(7)"):
+                with self.subTest(step=step, edge=edge):
+                    self.assertEqual(server.query(f"{rules} MATCH {edge} RETURN count(*)"), [[size]])
+        rows = server.query("MATCH (a)-[:next+]->(b)-[:next+]->(c) RETURN a, b, c LIMIT 25")
+        self.assertEqual(len(set(map(tuple, rows))), 25)
+
+    def test_a_star_is_counted_without_listing_its_matches(self):
+        size = 10_000
+        server = self.server()
+        self.load(server, ((0, leaf) for leaf in range(1, size + 1)))
+        rays = ", ".join(f"(hub)-[:next]->(leaf{ray})" for ray in range(4))
+        self.assertEqual(server.query(f"MATCH {rays} RETURN count(*)"), [[size**4]])
+        self.assertEqual(server.query("MATCH (a [1.. AS m])<-[:next]-(hub)-[:next]->(b [1.. AS n]) RETURN m, n"),
+                         [[size, size]])
+        self.assertIn("overflow", server.fails("query", f"MATCH {rays}, (hub)-[:next]->() RETURN count(*)"))
+
+    def test_big_patterns(self):
+        server = self.server()
+        self.load(server, [(0, 1), (1, 2), (2, 0)])
+        chain = "".join(f"-[:next]->(v{place})" for place in range(1, 201))
+        self.assertEqual(server.query(f"MATCH (0){chain} RETURN *"), [[place % 3 for place in range(1, 201)]])
+        clique = ", ".join(f"(v{a})-[:next+]->(v{b})" for a in range(8) for b in range(a))
+        self.assertEqual(server.query(f"MATCH {clique} RETURN count(*)"), [[3**8]])
+        nested = "(v30)"
+        for depth in reversed(range(30)):
+            nested = f"(v{depth})-[:next]->(v{depth + 1}), {{ {nested} }} [1]"
+        self.assertEqual(server.query(f"MATCH {nested} RETURN count(*)"), [[3]])
+        boxes = ", ".join(f"{{ (a)-[:next]->(b{box}) UNION (a)<-[:next/next]-(b{box}) }}" for box in range(24))
+        self.assertEqual(server.query(f"MATCH (a), {boxes} RETURN count(*)"), [[3]])
+        choices = " OR ".join(f"a = {value}" for value in range(2, 2000))
+        self.assertEqual(server.query(f"MATCH (a) WHERE {choices} RETURN a"), [[2]])
+        self.assertEqual(len(server.query(" UNION ".join(f"RETURN {value}" for value in range(500)))), 500)
+
+
+if __name__ == "__main__":
+    unittest.main()
