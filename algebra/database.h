@@ -77,8 +77,8 @@ class Transaction : public Snapshot {
   /// One new stored link for each item, repeats too; returns their ids in order. A bare pair that gains a twin is
   /// stored.
   virtual std::vector<Id> AddLinks(const std::string& edge, std::span<const Pair> ends) = 0;
-  /// The id of a link that is about to gain an attribute: a bare pair becomes stored. Nothing if the link is gone.
-  virtual std::optional<Id> StoreLink(const Link& link) = 0;
+  /// The ids of links that are about to gain an attribute: a bare pair becomes stored. kNoId where a link is gone.
+  virtual std::vector<Id> StoreLinks(std::span<const Link> links) = 0;
   /// Removes links, stored or bare, with their attributes. A pair goes with its last link.
   virtual void RemoveLinks(std::span<const Link> links) = 0;
 
