@@ -1,0 +1,2 @@
+tarski_test(paths_test tarski_algebra)
+tarski_python_tests()
