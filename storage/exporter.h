@@ -12,7 +12,7 @@ class GraphPart;
 
 /// A whole database as parts that a Loader turns into the same database: every Relation, every View, the members of
 /// each class, the values of each attribute of nodes, then each edge, its bare pairs before its stored links. Names
-/// and rows come in value order, so equal databases give equal parts, whatever their history.
+/// and rows come in value order, and parallel links in the order of their ids, so a load of the parts gives them again.
 class Exporter {
  public:
   explicit Exporter(std::shared_ptr<const Snapshot> snapshot);

@@ -12,6 +12,9 @@ namespace v1 {
 class GraphPart;
 class LoadSummary;
 }  // namespace v1
+namespace storage {
+struct StagedLoad;
+}
 
 /// Gathers a load in memory and then writes it in one step, so that a slow upload does not hold the turn to write.
 /// Memory is charged to the budget that is current in each call. After any Error the loader can only be destroyed.
@@ -29,8 +32,7 @@ class Loader {
   v1::LoadSummary Apply(WriteTransaction& transaction);
 
  private:
-  struct Staged;
-  std::unique_ptr<Staged> staged_;
+  std::unique_ptr<storage::StagedLoad> staged_;
 };
 
 }  // namespace tarski

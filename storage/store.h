@@ -50,6 +50,8 @@ class WriteTransaction : public Transaction {
   /// The result of an earlier commit with this request id, also from before a restart. The ids of the last 100,000
   /// such commits are kept.
   virtual std::optional<CommitResult> FindRequest(std::string_view request_id) const = 0;
+  /// For a dry run: checks the declarations and says what Commit would change, at the base version.
+  virtual CommitResult Preview() = 0;
   /// Checks the declarations, passes the turn on and returns once the writes are on disk and visible. If the request
   /// id is known, nothing is written and the earlier result is returned. Afterwards the object can only be destroyed.
   virtual CommitResult Commit(std::string_view request_id) = 0;

@@ -1,0 +1,161 @@
+#include "storage/dictionary.h"
+
+#include <xxhash.h>
+
+#include <algorithm>
+
+#include "algebra/error.h"
+#include "storage/bytes.h"
+#include "storage/pair_sort.h"
+#include "storage/value_codec.h"
+
+namespace tarski::storage {
+namespace {
+
+/// A longer code is a record of its own, so that appending to a page never rewrites much.
+constexpr size_t kMaxInlineCode = 512;
+/// Queries number the values that they compute from the dictionary's size on.
+constexpr Id kMaxDictionarySize = 4'000'000'000;
+
+RecordKey LongCodeKey(Id id) { return {ValuePageKey(id >> kPageBits), (id & (kPageSize - 1)) + 1}; }
+
+bool IsStorable(const Value& value) {
+  if (value.kind() != Value::Kind::kTuple) return !value.is_null() && value.kind() != Value::Kind::kSet;
+  return std::all_of(value.items().begin(), value.items().end(),
+                     [](const Value& item) { return item.kind() != Value::Kind::kLink && IsStorable(item); });
+}
+
+}  // namespace
+
+uint32_t IndexHash(std::string_view code) {
+  // Neighbouring values get neighbouring hashes, which makes their entries short and their lookups local.
+  return static_cast<uint32_t>(XXH3_64bits(code.data(), code.size() - 1)) + static_cast<uint8_t>(code.back());
+}
+
+std::shared_ptr<const ValuePage> ReadValuePage(const Records& records, uint32_t page, Id dictionary_size) {
+  const Id first = page << kPageBits;
+  const Id count = first < dictionary_size ? std::min(kPageSize, dictionary_size - first) : 0;
+  auto values = std::make_shared<ValuePage>();
+  values->reserve(count);
+  const std::string record = records.Get({ValuePageKey(page)});
+  ByteReader reader(record);
+  std::string code;
+  for (Id id = first; id < first + count; ++id) {
+    const uint64_t shared = reader.Number();
+    if (shared > code.size()) ThrowDamaged("a page of the dictionary is malformed");
+    code.resize(shared);
+    code += reader.Text();
+    values->push_back(code.empty() ? DecodeValue(records.Get(LongCodeKey(id)), id) : DecodeValue(code, id));
+  }
+  if (!reader.done()) ThrowDamaged("a page of the dictionary has too many values");
+  return values;
+}
+
+std::shared_ptr<const IndexPage> ReadIndexPage(const Records& records, uint32_t page) {
+  IndexPage entries;
+  DictionaryIndex(records).AppendPage(page, entries);
+  return entries.empty() ? nullptr : std::make_shared<const IndexPage>(std::move(entries));
+}
+
+std::optional<Id> Dictionary::Lookup(const Value& value) const {
+  if (value.kind() == Value::Kind::kLink && value.link().serial != 0) {
+    if (value.link().serial > size()) return std::nullopt;
+    const Id id = value.link().serial - SerialOf(0);
+    return (*ValuesAt(id >> kPageBits))[id & (kPageSize - 1)] == value ? std::optional(id) : std::nullopt;
+  }
+  if (!IsStorable(value)) return std::nullopt;
+  std::string code;
+  EncodeValue(value, code);
+  return LookupCode(code);
+}
+
+std::optional<Id> Dictionary::LookupCode(std::string_view code) const {
+  if (size() == 0) return std::nullopt;
+  const uint32_t hash = IndexHash(code);
+  const std::shared_ptr<const IndexPage> index = IndexAt(hash >> kIndexPageBits);
+  if (index == nullptr) return std::nullopt;
+  std::string stored;
+  for (auto entry = std::lower_bound(index->begin(), index->end(), Pair{hash, 0});
+       entry != index->end() && entry->left == hash; ++entry) {
+    const Id id = entry->right;
+    if (id >= size()) ThrowDamaged("the dictionary's index has an id that no value has");
+    stored.clear();
+    EncodeValue((*ValuesAt(id >> kPageBits))[id & (kPageSize - 1)], stored);
+    if (stored == code) return id;
+  }
+  return std::nullopt;
+}
+
+const Value& ValueReader::operator[](Id id) {
+  if (id >= dictionary_.size()) throw Error(ErrorCode::kInternal, "an id that is not stored was given to the store");
+  std::shared_ptr<const ValuePage>& page = pages_[id >> kPageBits];
+  if (page == nullptr) {
+    CheckBudget();
+    page = dictionary_.ValuesAt(id >> kPageBits);
+  }
+  return (*page)[id & (kPageSize - 1)];
+}
+
+std::shared_ptr<const ValuePage> DictionaryWriter::ValuesAt(uint32_t page) const {
+  const bool grown = size_ != base_.size() && page >= base_.size() >> kPageBits;
+  return grown ? ReadValuePage(changes_, page, size_) : base_.ValuesAt(page);
+}
+
+std::shared_ptr<const IndexPage> DictionaryWriter::IndexAt(uint32_t page) const {
+  return changes_.Touches(DictionaryIndex(changes_).KeyOf(page)) ? ReadIndexPage(changes_, page) : base_.IndexAt(page);
+}
+
+std::optional<Id> DictionaryWriter::LookupCode(std::string_view code) const {
+  const auto found = interned_.find(absl::string_view(code.data(), code.size()));
+  if (found != interned_.end()) return found->second;
+  return index_written_ ? Dictionary::LookupCode(code) : base_.LookupCode(code);
+}
+
+Id DictionaryWriter::Intern(std::string_view code) {
+  if (const std::optional<Id> known = LookupCode(code)) return *known;
+  return interned_.emplace(std::string(code), Append(code)).first->second;
+}
+
+Id DictionaryWriter::Append(std::string_view code) {
+  const Id id = AppendToPage(code);
+  unindexed_.push_back({IndexHash(code), id});
+  return id;
+}
+
+Id DictionaryWriter::AppendLink(std::string_view edge, Pair ends) {
+  link_code_.clear();
+  EncodeLink(edge, ends.left, ends.right, true, link_code_);
+  return AppendToPage(link_code_);
+}
+
+void DictionaryWriter::WriteIndex() {
+  index_written_ |= !unindexed_.empty();
+  SortByLeft(unindexed_);
+  DictionaryIndex(changes_).Apply(PairSet::Edit::kAdd, unindexed_, changes_);
+  unindexed_ = std::vector<Pair>();
+}
+
+Id DictionaryWriter::AppendToPage(std::string_view code) {
+  if (size_ == kMaxDictionarySize) {
+    throw Error(ErrorCode::kExhausted, "the database has reached its limit of four billion values and stored links");
+  }
+  if (last_page_ == nullptr || size_ % kPageSize == 0) {
+    CheckBudget();
+    const RecordKey key{ValuePageKey(size_ >> kPageBits)};
+    if (size_ % kPageSize == 0) changes_.Put(key, {});
+    last_page_ = &changes_.Edit(key);
+    last_code_.clear();
+  }
+  if (code.size() > kMaxInlineCode) {
+    changes_.Put(LongCodeKey(size_), std::string(code));
+    code = {};
+  }
+  const size_t shared =
+      std::mismatch(code.begin(), code.end(), last_code_.begin(), last_code_.end()).first - code.begin();
+  PutNumber(*last_page_, shared);
+  PutText(*last_page_, code.substr(shared));
+  last_code_ = code;
+  return size_++;
+}
+
+}  // namespace tarski::storage
