@@ -63,7 +63,7 @@ Service::State::State(const Settings& given, Runtime& threads)
       store(Store::Open(settings.directory, {.cache_bytes = settings.memory_limit / 2})),
       memory(settings.memory_limit,
              [this](uint64_t bytes) {
-               const uint64_t cached = store->Usage().cache_bytes;
+               const uint64_t cached = store->CacheBytes();
                store->ShrinkCache(cached - std::min(cached, bytes));
              }),
       tokens(*store),

@@ -17,6 +17,7 @@
 
 #include "algebra/error.h"
 #include "storage/bytes.h"
+#include "storage/folder.h"
 
 namespace tarski::storage {
 namespace {
@@ -179,6 +180,7 @@ Engine::~Engine() {
   }
   for (auto* handle : rocks_->handles) rocks_->db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
   rocks_->db.reset();
+  if (!rocks_->watch->failed && rocks_->read_only_lock == nullptr) SealManifest(rocks_->folder);
   if (rocks_->read_only_lock != nullptr) rocks_->env->UnlockFile(rocks_->read_only_lock).PermitUncheckedError();
   rocks_.reset();
 }

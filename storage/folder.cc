@@ -3,10 +3,12 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
+#include <sstream>
 
 #include "algebra/error.h"
 #include "storage/bytes.h"
@@ -55,6 +57,27 @@ std::error_code Persist(const std::string& path, int flags, std::string_view tex
   return error;
 }
 
+/// Empty if the file cannot be read.
+std::string Contents(const std::string& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
+}
+
+void RequireSealedManifest(const std::string& folder) {
+  std::istringstream seal(Contents(folder + "/SEAL"));
+  std::string name;
+  size_t size = 0;
+  uint64_t checksum = 0;
+  if (!(seal >> name >> size >> checksum) || seal.get() != '\n') return;
+  // In this order, since a process that is opening the database replaces CURRENT and then deletes the old manifest.
+  const std::string manifest = Contents(folder + "/" + name);
+  if (Contents(folder + "/CURRENT") != name + "\n") return;
+  if (manifest.size() < size || XXH3_64bits(manifest.data(), size) != checksum) {
+    ThrowDamaged(fmt::format("{}/{} is not as it was when the database was closed", folder, name));
+  }
+}
+
 void RequireFormat(const std::string& folder) {
   std::ifstream file(folder + "/FORMAT");
   if (!file) Fail(folder, {errno, std::generic_category()});
@@ -95,6 +118,7 @@ void RequireDatabaseFolder(const std::string& folder, bool create) {
   RequireFormat(folder);
   // RocksDB would start afresh and delete the table files.
   if (has_data && !has_current) ThrowDamaged(fmt::format("{}/CURRENT is missing", folder));
+  RequireSealedManifest(folder);
 }
 
 void RequireEmptyFolder(const std::string& folder) {
@@ -118,6 +142,15 @@ void MarkAsDatabase(const std::string& folder) {
   if (error) Fail(folder, error);
   // The folder's own entry. A parent that we may not read cannot be synced, and is no reason to refuse.
   Persist(folder + "/..", O_RDONLY);
+}
+
+void SealManifest(const std::string& folder) {
+  std::string name;
+  std::ifstream(folder + "/CURRENT") >> name;
+  const std::string manifest = Contents(folder + "/" + name);
+  if (manifest.empty() || Persist(folder + "/" + name, O_RDONLY)) return;
+  std::ofstream(folder + "/SEAL") << fmt::format("{} {} {}\n", name, manifest.size(),
+                                                 XXH3_64bits(manifest.data(), manifest.size()));
 }
 
 }  // namespace tarski::storage

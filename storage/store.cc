@@ -49,14 +49,14 @@ class RocksStore final : public Store {
             .syncs = history_.syncs()};
   }
 
+  uint64_t CacheBytes() const override { return cache_.bytes() + engine_.memory_bytes(); }
+
   void ShrinkCache(uint64_t bytes) override {
     const Budget::Scope uncharged(nullptr);
     cache_.Shrink(bytes - std::min(bytes, engine_.memory_bytes()));
   }
 
  private:
-  uint64_t CacheBytes() const { return cache_.bytes() + engine_.memory_bytes(); }
-
   uint64_t cache_limit_;
   Engine engine_;
   PageCache cache_;

@@ -55,8 +55,6 @@ class WriteTransaction : public Transaction {
   /// Checks the declarations, passes the turn on and returns once the writes are on disk and visible. If the request
   /// id is known, nothing is written and the earlier result is returned. Afterwards the object can only be destroyed.
   virtual CommitResult Commit(std::string_view request_id) = 0;
-  /// For a dry run: checks the declarations and says what Commit would change, but writes nothing.
-  virtual CommitResult Preview() = 0;
 };
 
 struct VersionedSnapshot {
@@ -121,6 +119,8 @@ class Store {
   virtual void Compact() = 0;
 
   virtual StoreUsage Usage() const = 0;
+  /// As in Usage, without a look at the disk.
+  virtual uint64_t CacheBytes() const = 0;
   /// Drops cached pages until the cache holds at most this much. Pages that a query holds are freed when it ends.
   virtual void ShrinkCache(uint64_t bytes) = 0;
 };

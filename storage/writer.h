@@ -34,11 +34,7 @@ class Writer final : public WriteTransaction {
   void AddPairs(const std::string& name, std::vector<Pair> pairs) override;
   void RemovePairs(const std::string& name, std::vector<Pair> pairs) override;
   std::vector<Id> AddLinks(const std::string& edge, std::span<const Pair> ends) override;
-  std::optional<Id> StoreLink(const Link& link) {
-    const Id id = StoreLinks({&link, 1}).front();
-    return id == kNoId ? std::nullopt : std::optional(id);
-  }
-  std::vector<Id> StoreLinks(std::span<const Link> links) { return links_.Store(links); }
+  std::vector<Id> StoreLinks(std::span<const Link> links) override { return links_.Store(links); }
   void RemoveLinks(std::span<const Link> links) override { links_.Remove(links); }
   void EndStatement() override;
 
