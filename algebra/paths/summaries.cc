@@ -84,7 +84,9 @@ bool Summaries::ByBestWalks(Column& column, Vertex root) {
     }
   };
   if (question_.end == kNoId) {
-    const size_t count = std::min<size_t>(search.ends().size(), question_.most);
+    // Without a value for zero steps, the start has its row already, and may have its value last.
+    const size_t count =
+        std::min<size_t>(search.ends().size(), search.measure().has_zero_steps() ? question_.most : SIZE_MAX);
     for (uint32_t position = 0; position < count; ++position) put(position);
   } else if (const uint32_t position = search.ends().Find(question_.end); position != kNone) {
     put(position);
