@@ -16,13 +16,6 @@ Reach::Reach(const Budget& budget, const Condensation& graph, uint64_t expected_
       credit_(expected_rows * 16 >= graph.size() ? std::numeric_limits<double>::infinity()
                                                  : 4.0 * static_cast<double>(graph.size())) {}
 
-size_t Reach::Expand(uint32_t component, Visited& visited) const {
-  budget_.Check();
-  const Ids successors = graph_.successors_[component];
-  visited.AddBelow(successors, graph_.size());
-  return successors.size();
-}
-
 Ids Reach::Row(Id left, size_t most) {
   const uint32_t source = graph_.component_[StartNode(left)];
   if (source != source_) {
@@ -33,6 +26,7 @@ Ids Reach::Row(Id left, size_t most) {
     row_.Clear();
   }
   while (expanded_ < listed_.list.size() && row_.size() < most) {
+    budget_.Check();
     const uint32_t component = listed_.list[expanded_++];
     if (component != source || graph_.ReachesItself(source)) {
       const Ids ends = graph_.ends_[component];
@@ -44,7 +38,7 @@ Ids Reach::Row(Id left, size_t most) {
       }
       ends.size() == 1 ? row_.Add(ends[0]) : row_.Append(ends);
     }
-    Expand(component, listed_);
+    listed_.AddBelow(graph_.successors_[component], graph_.size());
   }
   return row_.ids();
 }
@@ -102,12 +96,18 @@ bool Reach::WalkShare() {
 
 void Reach::Enter(uint32_t component) {
   Level level{component, path_.empty() ? 0 : path_.back().count, trail_.list.size()};
-  trail_.AddBelow({&component, 1}, graph_.size());
+  uint64_t* const words = trail_.marks.Cover(graph_.size());
+  Id* next = trail_.list.Room(graph_.size() + 1 - level.trail_size);
+  Id* end = Visited::AppendUnmarked({&component, 1}, words, next);
   size_t work = 0;
-  for (size_t at = level.trail_size; at < trail_.list.size(); ++at) {
-    level.count += graph_.ends_[trail_.list[at]].size();
-    work += Expand(trail_.list[at], trail_) + 1;
+  for (; next != end; ++next) {
+    budget_.Check();
+    const Ids successors = graph_.successors_[*next];
+    level.count += graph_.ends_[*next].size();
+    work += successors.size() + 1;
+    end = Visited::AppendUnmarked(successors, words, end);
   }
+  trail_.list.EndAt(end);
   credit_ -= static_cast<double>(work);
   path_.push_back(level);
 }

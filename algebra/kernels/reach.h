@@ -29,8 +29,6 @@ class Reach {
   };
 
   uint32_t StartNode(Id left) const { return graph_.numbers_[graph_.start_][left]; }
-  /// Adds the successors of a component. Returns their number.
-  size_t Expand(uint32_t component, Visited& visited) const;
   /// Counts the rows of the next share of the forest. Returns false if none is left.
   bool WalkShare();
   void Enter(uint32_t component);

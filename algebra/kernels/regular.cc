@@ -72,8 +72,9 @@ class Regular::SearchCursor final : public Cursor {
     if (Condensed(left)) {
       if (const std::optional<bool> known = reach_->Contains(left, right)) return *known;
     }
+    const bool same_left = left == left_;
     Aim(left);
-    const bool found = Connect(left, right);
+    const bool found = Connect(left, right, same_left);
     Account();
     return found;
   }
@@ -115,14 +116,14 @@ class Regular::SearchCursor final : public Cursor {
     relation_->PayForRows(std::exchange(row_work_, 0), std::exchange(rows_, 0));
   }
 
-  /// Searches from both ends, giving each the same work over the life of the cursor. Each search is kept while its end
-  /// stays the same, so a run of questions about one end costs at most two searches from it.
-  bool Connect(Id left, Id right) {
+  /// Searches from both ends, sharing the work between them over the life of the cursor. Each search is kept while its
+  /// end stays the same, so a run of questions about one end costs little more than one search from it.
+  bool Connect(Id left, Id right, bool same_left) {
     if (forward_.Reached(right)) return true;
     bool both = right == right_;
     if (both && backward_->finished()) return backward_->Reached(left);
     if (both && forward_.FirstMeets(*backward_)) return true;
-    for (size_t quota = 2;; quota = std::min<size_t>(quota + quota / 2, kNoId)) {
+    for (size_t quota = 8;; quota = std::min<size_t>(quota + quota / 2, kNoId)) {
       const bool ahead = !reversible_ || forward_lead_ <= 0;
       if (!ahead && !both) {
         if (!backward_) backward_ = std::make_unique<Search>(relation_->context(), relation_->reversed());
@@ -135,7 +136,7 @@ class Regular::SearchCursor final : public Cursor {
       if (!search.Advance(quota)) return false;
       const auto work = static_cast<int64_t>(search.TakeWork());
       row_work_ += work;
-      forward_lead_ += ahead ? work : -work;
+      forward_lead_ += ahead ? work : -work * (same_left ? 4 : 1);
       if (both ? search.Meets(ahead ? *backward_ : forward_) : forward_.Reached(right)) return true;
     }
   }

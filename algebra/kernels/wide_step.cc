@@ -47,15 +47,26 @@ void MarkRows(const Paged& step, Ids lefts, uint64_t* words) {
 
 /// Of the ids `base + bit` for the bits of `wanted`, those with a value among `sources`.
 uint64_t WithSource(const Adjacency& inverse, Id base, uint64_t wanted, const uint64_t* sources) {
+  const auto is_source = [&](Id id) { return sources[id / 64] >> (id % 64) & 1; };
+  // Most rows have one among their first few. Trying those regardless saves a mispredicted branch for each row.
+  constexpr size_t kFirst = 4;
   uint64_t found = 0;
+  uint64_t longer = 0;
   for (; wanted != 0; wanted &= wanted - 1) {
     const int bit = std::countr_zero(wanted);
-    for (const Id id : inverse.Row(base + bit)) {
-      if ((sources[id / 64] >> (id % 64) & 1) != 0) {
-        found |= uint64_t{1} << bit;
-        break;
-      }
-    }
+    const Ids row = inverse.Row(base + bit);
+    if (row.empty()) continue;
+    __builtin_prefetch(row.data() + 256);
+    const size_t last = row.size() - 1;
+    found |= (is_source(row[0]) | is_source(row[std::min<size_t>(1, last)]) |
+              is_source(row[std::min<size_t>(2, last)]) | is_source(row[std::min<size_t>(3, last)]))
+             << bit;
+    longer |= static_cast<uint64_t>(last >= kFirst) << bit;
+  }
+  for (longer &= ~found; longer != 0; longer &= longer - 1) {
+    const int bit = std::countr_zero(longer);
+    const Ids rest = inverse.Row(base + bit).subspan(kFirst);
+    if (std::any_of(rest.begin(), rest.end(), is_source)) found |= uint64_t{1} << bit;
   }
   return found;
 }
@@ -120,6 +131,7 @@ uint64_t WideStep(const Paged& step, Ids frontier, Marks* sources, Visited& targ
       MarkRows(step, frontier.subspan(first, last - first), found[worker]);
     });
   }
+  target.list.Room(static_cast<size_t>(std::min(range, 2 * pairs)));
   InRanges(context, 1, begin, end, 4096,
            [&](unsigned, size_t first, size_t last) { Merge(found, first, last, visited, target.list); });
   return static_cast<uint64_t>(cost / 8) + 1;

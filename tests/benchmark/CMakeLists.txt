@@ -1,0 +1,6 @@
+find_package(benchmark REQUIRED)
+add_executable(tarski_kernel_benchmark kernel_benchmark.cc)
+target_link_libraries(tarski_kernel_benchmark PRIVATE tarski_algebra benchmark::benchmark)
+
+add_executable(tarski_round_trips round_trips.cc)
+target_link_libraries(tarski_round_trips PRIVATE tarski_client)
