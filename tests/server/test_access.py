@@ -143,7 +143,8 @@ class Tls(api.TestCase):
         certificate, key = self.identity("server")
         self.assertRegex(self.refusal("--listen", "0.0.0.0:0"), "needs a token .* and TLS")
         self.assertIn("beyond loopback", self.refusal("--listen", "127.0.0.1:0", "--http", "[::]:0"))
-        self.assertIn("needs a token", self.refusal("--listen", "0.0.0.0:0", "--tls-cert", certificate, "--tls-key", key))
+        tls = ["--tls-cert", certificate, "--tls-key", key]
+        self.assertIn("needs a token", self.refusal("--listen", "0.0.0.0:0", *tls))
         self.database().ok("token", "create", "ann", "--role", "admin")
         self.assertIn("needs TLS", self.refusal("--listen", "0.0.0.0:0"))
 

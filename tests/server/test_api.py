@@ -164,9 +164,9 @@ class StandardServices(api.TestCase):
     def test_health_and_reflection(self):
         self.start()
         channel = self.tarskid.channel()
-        serving = b"\x08\x01"
+        check, serving = channel.unary_unary("/grpc.health.v1.Health/Check"), b"\x08\x01"
         for name in (b"", b"tarski.v1.Tarski"):
-            self.assertEqual(channel.unary_unary("/grpc.health.v1.Health/Check")(bytes([10, len(name)]) + name), serving)
+            self.assertEqual(check(bytes([10, len(name)]) + name), serving)
         reflect = channel.stream_stream("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
         list_services = b"\x3a\x00"
         self.assertIn(b"tarski.v1.Tarski", next(reflect(iter([list_services]))))

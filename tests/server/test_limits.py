@@ -165,8 +165,9 @@ class Sizes(api.TestCase):
         # With a small stack, to show that the server's threads bring their own.
         self.start(prefix=["prlimit", "--stack=524288"])
         deep = 100_000
-        for text in ("RETURN " + "(" * deep + "1" + ")" * deep, "RETURN 1" + " + 1" * deep, "RETURN 1" + " " * (17 << 20),
-                     "MATCH (a)-[:" + "(" * deep + "r" + ")" * deep + "]->(b) RETURN a", " " * (65 << 20)):
+        for text in ("RETURN " + "(" * deep + "1" + ")" * deep, "RETURN 1" + " + 1" * deep,
+                     "MATCH (a)-[:" + "(" * deep + "r" + ")" * deep + "]->(b) RETURN a",
+                     "RETURN 1" + " " * (17 << 20), " " * (65 << 20)):
             self.assert_fails(Status.RESOURCE_EXHAUSTED, "", self.api.run, text)
         algebra = script.AlgebraRequest(script="inv(" * deep + "{}" + ")" * deep)
         self.assert_fails(Status.RESOURCE_EXHAUSTED, "", list, self.api.RunAlgebra(algebra))

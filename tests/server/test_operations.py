@@ -13,8 +13,8 @@ from api import Status, edges
 
 class Starting(api.TestCase):
     def attempt(self, *flags, name="other", env=None):
-        done = subprocess.run([harness.program("tarskid"), "--db", self.folder / name, "--listen", "127.0.0.1:0", *flags],
-                              env=harness.environment(env), capture_output=True, text=True, timeout=60)
+        command = [harness.program("tarskid"), "--db", self.folder / name, "--listen", "127.0.0.1:0", *flags]
+        done = subprocess.run(command, env=harness.environment(env), capture_output=True, text=True, timeout=60)
         self.assertIn("error: ", done.stderr)
         return done.returncode, done.stderr
 
@@ -78,7 +78,7 @@ class Watching(api.TestCase):
         for request, status in ((b"\x00\xff nonsense\r\n\r\n", b"400"), (b"DELETE /health HTTP/1.1\r\n\r\n", b"405"),
                                 (b"GET /health HTTP/1.1\r\nX: " + b"x" * 100_000 + b"\r\n\r\n", b"400"),
                                 (b"POST /health HTTP/1.1\r\nContent-Length: 999999999\r\n\r\n", b"413"),
-                                (b"POST /health HTTP/1.1\r\nContent-Length: 9\r\nExpect: 100-continue\r\n\r\n", b"100")):
+                                (b"PUT /health HTTP/1.1\r\nContent-Length: 9\r\nExpect: 100-continue\r\n\r\n", b"100")):
             with socket.create_connection(("127.0.0.1", port), timeout=60) as connection:
                 connection.sendall(request)
                 self.assertEqual(connection.recv(12), b"HTTP/1.1 " + status)
@@ -113,7 +113,8 @@ class Stopping(api.TestCase):
         self.start()
         self.api.load(edges("ring", api.ring(10)))
         resource.prlimit(self.tarskid.process.pid, resource.RLIMIT_FSIZE, (100_000, resource.RLIM_INFINITY))
-        self.assert_fails(Status.RESOURCE_EXHAUSTED, "disk", self.api.run, f"CREATE (1)-[:r]->('{os.urandom(500_000).hex()}')")
+        large = f"CREATE (1)-[:r]->('{os.urandom(500_000).hex()}')"
+        self.assert_fails(Status.RESOURCE_EXHAUSTED, "disk", self.api.run, large)
         self.assertEqual(self.api.run("MATCH (0)-[:ring+]->(b) RETURN count(*)").rows, [[10]])
         self.tarskid.stop()
         self.assertIn("1 relation,", self.database().ok("check").stdout)

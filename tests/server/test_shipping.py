@@ -61,7 +61,8 @@ class Shipping(harness.TestCase):
         self.check_example(self.folder / "build/ancestors")
 
     def test_python(self):
-        self.check_example(sys.executable, self.examples / "clients/python/ancestors.py", PYTHONPATH=str(harness.stubs()))
+        example = self.examples / "clients/python/ancestors.py"
+        self.check_example(sys.executable, example, PYTHONPATH=str(harness.stubs()))
 
     @unittest.skipUnless(shutil.which("npm"), "npm is not installed")
     def test_node(self):
