@@ -86,6 +86,11 @@ void ToWire(const Datum& value, v1::Value& wire) {
   }
 }
 
+size_t ColumnReader::size() const {
+  return column_->values().values_size() + column_->integers().integers_size() + column_->texts().lengths_size() +
+         column_->objects().keys().lengths_size();
+}
+
 bool ColumnReader::Next(Datum& cell) {
   const auto next_text = [&](Datum::Kind kind, const v1::Column::Texts& texts) {
     if (row_ >= texts.lengths_size() || offset_ > texts.utf8().size()) return false;

@@ -21,6 +21,8 @@ class ColumnReader {
  public:
   explicit ColumnReader(const v1::Column& column) : column_(&column) {}
 
+  size_t size() const;
+
   /// Returns false, and sets null, after the last cell.
   bool Next(Datum& cell);
 

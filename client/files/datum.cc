@@ -90,6 +90,7 @@ std::string Literal(const Datum& value) {
 
 std::string QuotedName(std::string_view name) {
   if (IsWord(name) && !IsDigit(name.front()) && name != "_") return std::string(name);
+  if (Printable(name) != name) return Quoted(name, '"');
   std::string quoted = "`";
   for (const char c : name) quoted.append(c == '`' ? 2 : 1, c);
   return quoted + "`";

@@ -39,7 +39,8 @@ std::string Plain(const Datum& value);
 /// The value as a TQL literal, in printable characters.
 std::string Literal(const Datum& value);
 
-/// A name as TQL writes it, in backticks where it needs them.
+/// A name as TQL writes it, in backticks where it needs them. One that is not printable gets double quotes and
+/// escapes instead.
 std::string QuotedName(std::string_view name);
 
 /// The integer that the text spells plainly: `42` and `-7`, but not `007`, `+7` or `-0`.
