@@ -18,4 +18,4 @@ target_link_libraries(tarskid PRIVATE tarski_server absl::time CLI11::CLI11 ${GR
 set_source_files_properties(service.cc tarskid/flags.cc tarskid/main.cc
                             PROPERTIES COMPILE_DEFINITIONS TARSKI_RELEASE="${PROJECT_VERSION}")
 # These are nearly all templates of other libraries, and far from any query's path.
-set_source_files_properties(http_server.cc log.cc tarskid/flags.cc PROPERTIES COMPILE_OPTIONS -Og)
+set_source_files_properties(http_server.cc log.cc tarskid/flags.cc web/json_requests.cc PROPERTIES COMPILE_OPTIONS -Og)

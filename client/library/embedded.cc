@@ -12,6 +12,7 @@
 #include "server/http_server.h"
 #include "server/runtime.h"
 #include "server/service.h"
+#include "server/web/workbench.h"
 #include "storage/store.h"
 
 namespace tarski {
@@ -171,7 +172,7 @@ class Embedded final : public EmbeddedClient {
       const Address address = Address::Resolve(text);
       if (!address.loopback)
         throw Error(ErrorCode::kInvalid, text + " is beyond loopback; use tarskid --http for that");
-      return http_.emplace(runtime_, service_, HttpHandler(), address, std::nullopt).address().Spell();
+      return http_.emplace(runtime_, service_, WorkbenchHandler(service_), address, std::nullopt).address().Spell();
     });
   }
 

@@ -10,6 +10,7 @@
 #include "server/runtime.h"
 #include "server/service.h"
 #include "server/tarskid/flags.h"
+#include "server/web/workbench.h"
 
 namespace tarski {
 namespace {
@@ -48,7 +49,7 @@ void Serve(const Flags& flags) {
     if (http_address) RefuseOpenListening(*http_address, service.has_tokens(), tls.has_value());
   }
   std::optional<HttpServer> http;
-  if (http_address) http.emplace(runtime, service, HttpHandler(), *http_address, tls);
+  if (http_address) http.emplace(runtime, service, WorkbenchHandler(service), *http_address, tls);
   GrpcServer grpc(service, flags.settings, grpc_address, tls);
 
   Log(LogLevel::kInfo, "started", {{"release", TARSKI_RELEASE}, {"db", flags.settings.directory}});

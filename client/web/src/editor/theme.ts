@@ -1,0 +1,36 @@
+import { EditorView } from '@codemirror/view';
+
+export const theme = EditorView.theme({
+  '&': { height: '100%', fontSize: '12.5px' },
+  '&.cm-focused': { outline: 'none' },
+  '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.65', fontVariantLigatures: 'none' },
+  '.cm-content': { padding: '10px 0' },
+  '.cm-line': { padding: '0 12px 0 6px' },
+  '.cm-gutters': { background: 'none', border: 'none', color: 'var(--faint)', paddingLeft: '6px' },
+  '.cm-placeholder': { color: 'var(--faint)' },
+  '.cm-tooltip': {
+    border: '1px solid var(--border)',
+    borderRadius: '6px',
+    background: 'white',
+    boxShadow: 'var(--shadow)',
+    overflow: 'hidden',
+  },
+  '.cm-tooltip.cm-tooltip-autocomplete > ul': { fontFamily: 'var(--mono)' },
+  '.cm-tooltip.cm-tooltip-autocomplete > ul > li': { padding: '3px 10px' },
+  '.cm-tooltip-autocomplete ul li[aria-selected]': { background: 'var(--accent-soft)', color: 'var(--text)' },
+  '.cm-completionDetail': { float: 'right', marginLeft: '2em', fontStyle: 'normal', color: 'var(--muted)' },
+  '.cm-diagnostic': { fontFamily: 'var(--sans)', maxWidth: '380px' },
+  '.cm-lintRange-error': {
+    backgroundImage: 'none',
+    textDecoration: 'underline wavy var(--deleted)',
+    textUnderlineOffset: '3px',
+  },
+  '&.cm-focused .cm-matchingBracket': { background: 'var(--accent-soft)' },
+  '.tql-keyword': { color: 'var(--accent)', fontWeight: '600' },
+  '.tql-relation': { color: '#0b7285' },
+  '.tql-function': { color: '#7048b6' },
+  '.tql-string, .tql-number': { color: '#a34f09' },
+  '.tql-parameter': { color: '#a61e6d' },
+  '.tql-mark': { color: 'var(--muted)' },
+  '.tql-comment': { color: 'var(--muted)', fontStyle: 'italic' },
+});

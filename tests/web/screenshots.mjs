@@ -1,0 +1,65 @@
+// Saves a picture of each view, to be looked at: `node tests/web/screenshots.mjs FOLDER`.
+
+import path from 'node:path';
+import { test } from 'node:test';
+import { exampleData, openWorkbench } from './workbench.mjs';
+
+async function shoot({ page }, name) {
+  // Layouts and estimates arrive in their own time.
+  await page.waitForTimeout(1500);
+  await page.screenshot({ path: path.join(process.argv[2], `${name}.png`) });
+}
+
+test('routes', async (t) => {
+  const bench = await openWorkbench(t);
+  await shoot(bench, 'empty');
+  await bench.click('Load routes');
+  await shoot(bench, 'examples');
+  await bench.ask(
+    "// Where does one airline take me from\n// Toronto, but only with a change?\nMATCH (a)-[:flight{airline: w}+]->(b),\n      (a)-[:flight [0]]->(b)\nWHERE a = 'Toronto'\nRETURN b, w",
+  );
+  await bench.clickEdge('airline');
+  await shoot(bench, 'table');
+  await bench.click('Graph');
+  await bench.click('Next match');
+  await shoot(bench, 'workbench');
+  await bench.click('Plan');
+  await bench.click('Measure real sizes');
+  await bench.click('Next step');
+  await shoot(bench, 'plan');
+  await bench.click('Notation and keys');
+  await shoot(bench, 'help');
+  await bench.click('Close');
+  await bench.page.locator('input[type=file]').setInputFiles({
+    name: 'cities.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from('id,name,people,founded\nyyz,Toronto,2794356,1793-08-27\nlim,Lima,10092000,1535-01-18\n'),
+  });
+  await shoot(bench, 'load');
+});
+
+test('films', async (t) => {
+  const bench = await openWorkbench(t, exampleData('films'));
+  await bench.ask(
+    'MATCH (d:Person), { (d)-[:DirectorOf]->(m:Movie)-[:Awarded]->(w [1..]) } [1.. AS n], (d)-[:ActorIn]->([0])\nRETURN d, n, m',
+  );
+  await bench.node('m').click();
+  await bench.click('Graph');
+  await bench.clickGraphNode(await bench.onGraph((core) => core.nodes()[0].id()));
+  await shoot(bench, 'counting');
+  await bench.type(
+    'MATCH (a:Person)-[x:ActorIn]->(m)<-[:DirectorOf]-(d)\nCREATE (a)-[:workedFor]->(d)\nSET m.seen = true\nDELETE x',
+  );
+  await shoot(bench, 'update');
+  await bench.click('Run');
+  await shoot(bench, 'trial');
+  await bench.click('Discard');
+  await bench.type(
+    'MATCH (a)-[:ActorIn]->(m)<-[:ActorIn]-(b),\n{ (a)-[:DirectorOf]->(f) UNION (b)-[:DirectorOf]->(f) }\nDEFINE (a)-[:costar]->(b);\nMATCH (a)-[:costr]->(b) RETURN a',
+  );
+  await shoot(bench, 'error');
+  await bench.click('Previous picture');
+  await shoot(bench, 'definition');
+  await bench.click('Schema');
+  await shoot(bench, 'schema');
+});
