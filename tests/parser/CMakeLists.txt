@@ -1,0 +1,2 @@
+tarski_test(parser_test tarski_translator)
+tarski_python_tests()
