@@ -148,6 +148,14 @@ Request::Description Describe(Service::State& state, const Call& call, std::stri
 }  // namespace
 
 void Service::Run(const Call& call, const v1::RunRequest& asked, const ReplyWriter<v1::RunReply>& write) {
+  if (asked.script().empty() && !asked.options().has_required_version()) {
+    // It only asks for the version, so it need not queue.
+    state_->Authorize(call, v1::ROLE_READ);
+    v1::RunReply reply;
+    reply.mutable_summary()->set_version(state_->store->Read().version);
+    write(reply);
+    return;
+  }
   state_->Execute(call, Describe(*state_, call, "query", asked), [&](Request& request) {
     const syntax::Script script = ParseScript(asked.script());
     const Parameters parameters = ReadParameters(asked);

@@ -55,8 +55,11 @@ class RemoteClient final : public Client {
     }
     Call call(*this);
     call.context.set_deadline(std::chrono::system_clock::now() + options.timeout);
-    v1::PingReply reply;
-    const grpc::Status status = stub_.Ping(&call.context, {}, &reply);
+    // An empty script rather than a Ping: the first script of a process pays for binding and paging in gRPC's code for
+    // streams, which costs several times a round trip.
+    const auto reader = stub_.Run(&call.context, {});
+    for (v1::RunReply reply; reader->Read(&reply);) continue;
+    const grpc::Status status = reader->Finish();
     if (status.ok()) return;
     call.ThrowServerError();
     if (status.error_code() == grpc::StatusCode::RESOURCE_EXHAUSTED) call.Finish(status);

@@ -53,6 +53,7 @@ class Stopping(api.TestCase):
         second = self.api.start("RETURN 2")
         self.api.await_queries("running", "queued")
         self.assert_fails(Status.RESOURCE_EXHAUSTED, "busy", self.api.run, "RETURN 3")
+        self.assertIn("2 queries", self.tarskid.ok("status").stdout)
         self.api.run("CREATE (1)-[:r]->(2)")
         first.cancel()
         self.assertEqual(self.api.gather(second).rows, [[2]])
