@@ -49,7 +49,7 @@ TableOptions OptionsOf(const TableUpload& upload, std::string& name, std::string
     options.header = no_header == "false";
   }
   for (const v1::Relation& relation : upload.schema.relations()) {
-    options.declarations.push_back(decltype(options.declarations)::value_type::Of(relation));
+    options.declarations.push_back(RelationInfo::Of(relation));
   }
   return options;
 }
