@@ -59,13 +59,22 @@ std::string Describe(const v1::Change& change) {
                      QuotedName(change.name()), events.empty() ? "changed" : Joined(events));
 }
 
+std::string Locate(const ScriptText& script, const v1::Position& place, const std::string& message) {
+  if (place.begin() < script.preamble.size()) {
+    return PointAt("the earlier definitions", script.preamble, place.begin(), place.end(), message);
+  }
+  const auto shifted = [&](size_t offset) { return offset - script.preamble.size() + script.lines_before; };
+  return PointAt(script.file, std::string(script.lines_before, '\n') + script.text, shifted(place.begin()),
+                 shifted(place.end()), message);
+}
+
 template <typename Request>
 v1::RunSummary Run(Session& session, v1::RunSummary (Client::*call)(const Request&, ResultHandler&), Request& request,
                    const ScriptText& script, const ScriptOptions& options) {
   if (const size_t valid = ValidUtf8Prefix(script.text); valid < script.text.size()) {
     throw InputError(PointAt(script.file, script.text, valid, valid + 1, "the script is not UTF-8"));
   }
-  request.set_script(script.text);
+  request.set_script(script.preamble + script.text);
   v1::RunOptions& run = *request.mutable_options();
   run.set_timeout_ms(MillisecondsOf("--timeout", options.timeout));
   run.set_read_only(options.read_only);
@@ -88,7 +97,7 @@ v1::RunSummary Run(Session& session, v1::RunSummary (Client::*call)(const Reques
     if (interrupt.happened()) throw CommandError(ExitStatus::kInterrupted, "the query was cancelled");
     const v1::Position* place = error.position();
     if (place == nullptr) throw;
-    throw InputError(PointAt(script.file, script.text, place->begin(), place->end(), error.what()));
+    throw InputError(Locate(script, *place, error.what()));
   }
 }
 

@@ -25,6 +25,10 @@ struct ScriptText {
   std::string text;
   /// The file that errors name, if any.
   std::string file;
+  /// The lines of the file that precede the text.
+  size_t lines_before = 0;
+  /// Statements that are sent ahead of the text, and that its lines and columns do not count.
+  std::string preamble;
 };
 
 /// Each runs a script, with results on standard output and what it changed on standard error. Ctrl-C cancels it. A
