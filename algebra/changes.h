@@ -1,13 +1,12 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-#include <absl/container/flat_hash_set.h>
 
 #include <map>
 #include <string>
 #include <vector>
 
 #include "algebra/expressions.h"
+#include "algebra/hash_table.h"
 
 namespace tarski {
 
@@ -48,9 +47,9 @@ class Changes {
   std::map<std::string, std::vector<Pair>> removed_;
   std::map<std::string, std::vector<Id>> new_links_;
   std::vector<Link> deleted_links_;
-  absl::flat_hash_set<Id> deleted_;
+  HashSet<Id> deleted_;
   /// From the statement's own ids to the transaction's.
-  absl::flat_hash_map<Id, Id> stored_;
+  HashMap<Id, Id> stored_;
 };
 
 /// All pairs of a bounded relation.

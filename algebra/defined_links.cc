@@ -40,7 +40,7 @@ class LinkPart final : public Relation {
   RelationPtr Inverse() const override {
     if (inverse_ != nullptr) return inverse_;
     if (traits().changing) throw Error(ErrorCode::kInternal, "the labels of a recursion in progress have no inverse");
-    return Lazily(false, LeftsCost(), [this, alive = shared_from_this()] {
+    return Lazily({}, LeftsCost(), [this, alive = shared_from_this()] {
       return kernels::FromPairs(context_, PairsOf(context_, *this))->Inverse();
     });
   }

@@ -292,7 +292,7 @@ ExpressionPtr Expressions::Repeat(const ExpressionPtr& step, uint64_t least, std
 
 ExpressionPtr Expressions::Table(const ExpressionPtr& relation) {
   Operator op = Unary("table", [](const Context& context, RelationPtr operand) {
-    return Lazily(operand->traits().identity, operand->LeftsCost(),
+    return Lazily({.sorted = true, .identity = operand->traits().identity}, operand->LeftsCost(),
                   [&context, operand] { return kernels::Materialize(context, operand); });
   });
   return Make(std::move(op), {relation}, {relation->estimate, relation->identity});

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
 
 #include <deque>
 #include <mutex>
 #include <vector>
 
+#include "algebra/hash_table.h"
 #include "algebra/value.h"
 
 namespace tarski {
@@ -32,7 +32,7 @@ class IdLists {
 
   mutable std::mutex mutex_;
   std::deque<std::vector<Id>> lists_;
-  absl::flat_hash_map<std::string_view, Id, std::hash<std::string_view>> numbers_;
+  HashMap<std::string_view, Id, std::hash<std::string_view>> numbers_;
 };
 
 }  // namespace tarski

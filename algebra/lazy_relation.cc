@@ -28,15 +28,15 @@ class LateCursor final : public Cursor {
 
 class LazyRelation final : public Relation {
  public:
-  LazyRelation(bool identity, double cost, std::function<RelationPtr()> make)
-      : Relation({.sorted = true, .identity = identity}), cost_(cost), make_(std::move(make)) {}
+  LazyRelation(Traits traits, double cost, std::function<RelationPtr()> make)
+      : Relation(traits), cost_(cost), make_(std::move(make)) {}
 
   std::unique_ptr<Cursor> Open() const override {
     return std::make_unique<LateCursor>([this, alive = shared_from_this()] { return Made()->Open(); });
   }
   RelationPtr Inverse() const override {
     if (traits().identity) return shared_from_this();
-    return Lazily(false, cost_, [this, alive = shared_from_this()] { return Made()->Inverse(); });
+    return Lazily(traits(), cost_, [this, alive = shared_from_this()] { return Made()->Inverse(); });
   }
   std::vector<Id> Lefts() const override { return Made()->Lefts(); }
   double LeftsCost() const override { return cost_; }
@@ -79,8 +79,8 @@ void RowCursor::Image(Ids lefts, std::vector<Id>& out) {
   out = std::move(image);
 }
 
-RelationPtr Lazily(bool identity, double cost, std::function<RelationPtr()> make) {
-  return std::make_shared<LazyRelation>(identity, cost, std::move(make));
+RelationPtr Lazily(Relation::Traits traits, double cost, std::function<RelationPtr()> make) {
+  return std::make_shared<LazyRelation>(traits, cost, std::move(make));
 }
 
 }  // namespace tarski

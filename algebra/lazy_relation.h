@@ -25,7 +25,7 @@ class RowCursor : public Cursor {
   kernels::Marks seen_;
 };
 
-/// The bounded relation with sorted rows that `make` gives, made once, when it is first read. `cost` is its LeftsCost.
-RelationPtr Lazily(bool identity, double cost, std::function<RelationPtr()> make);
+/// The bounded relation with these traits that `make` gives, made once, when it is first read. `cost` is its LeftsCost.
+RelationPtr Lazily(Relation::Traits traits, double cost, std::function<RelationPtr()> make);
 
 }  // namespace tarski

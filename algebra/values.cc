@@ -1,10 +1,11 @@
 #include "algebra/values.h"
 
-#include <absl/container/flat_hash_map.h>
 
 #include <array>
 #include <bit>
 #include <mutex>
+
+#include "algebra/hash_table.h"
 
 namespace tarski {
 namespace {
@@ -25,8 +26,8 @@ struct Values::State {
   std::recursive_mutex mutex;
   std::vector<std::shared_ptr<const ValuePage>> held;
   std::array<std::unique_ptr<Value[]>, 30> chunks;
-  absl::flat_hash_map<Value, Id> ids;
-  absl::flat_hash_map<Id, Error> deferred;
+  HashMap<Value, Id> ids;
+  HashMap<Id, Error> deferred;
   Value null;
 };
 

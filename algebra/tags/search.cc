@@ -1,0 +1,161 @@
+#include "algebra/tags/search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "algebra/machine.h"
+#include "algebra/paths/path_search.h"
+#include "algebra/tags/output.h"
+
+namespace tarski {
+namespace {
+
+struct SearchStep {
+  const Context& context;
+  SearchEdge edge;
+  std::vector<RelationPtr> relations;
+  Direction direction;
+  TagSet known;
+
+  Tag start() const { return direction == Direction::kForward ? edge.from : edge.to; }
+  Tag end() const { return direction == Direction::kForward ? edge.to : edge.from; }
+  std::unique_ptr<PathSearch> Open() const { return OpenPathSearch(context, *edge.query, relations, direction); }
+
+  /// The end, the labels and the summaries, in the order of the answers' columns.
+  std::vector<Tag> Answered() const {
+    std::vector<Tag> tags = {end()};
+    tags.insert(tags.end(), edge.labels.begin(), edge.labels.end());
+    tags.insert(tags.end(), edge.summaries.begin(), edge.summaries.end());
+    return tags;
+  }
+  std::vector<Tag> Bound() const {
+    std::vector<Tag> tags = Answered();
+    std::erase_if(tags, [&](Tag tag) { return known.contains(tag); });
+    return tags;
+  }
+};
+
+class SearchStage final : public Stage {
+ public:
+  SearchStage(const SearchStep& step, const Demand& after, Stage& next)
+      : step_(step), search_(step.Open()), output_(after, step.Bound(), next), answered_(step.Answered()) {
+    for (const Tag tag : answered_) columns_.push_back(step.known.contains(tag) ? nullptr : output_.Column(tag));
+    key_.resize(2 + step.edge.labels.size());
+  }
+
+  bool Push(Batch& batch) override {
+    const size_t labels = step_.edge.labels.size();
+    for (size_t row = 0; row < batch.rows; ++row) {
+      step_.context.budget.Check();
+      bool changed = row == 0;
+      for (size_t i = 0; i < key_.size(); ++i) {
+        const Tag tag = i == 0 ? step_.start() : answered_[i - 1];
+        changed |= std::exchange(key_[i], step_.known.contains(tag) ? batch.At(tag, row) : kNoId) != key_[i];
+      }
+      if (changed) search_->Run(key_[0], key_[1], Ids(key_).subspan(2), output_.counts() ? SIZE_MAX : 1, answers_);
+      for (size_t i = 0; i < columns_.size() && !answers_.ends.empty(); ++i) {
+        if (columns_[i] == nullptr) continue;
+        const std::vector<Id>& cells =
+            i == 0 ? answers_.ends : i <= labels ? answers_.labels[i - 1] : answers_.summaries[i - 1 - labels];
+        columns_[i]->insert(columns_[i]->end(), cells.begin(), cells.end());
+      }
+      if (!output_.Add(batch, row, answers_.ends.size())) return false;
+    }
+    return output_.Flush(batch);
+  }
+
+ private:
+  const SearchStep& step_;
+  std::unique_ptr<PathSearch> search_;
+  Output output_;
+  std::vector<Tag> answered_;
+  std::vector<std::vector<Id>*> columns_;
+  std::vector<Id> key_;  ///< Start, end and labels.
+  PathSearch::Answers answers_;
+};
+
+class TraceStage final : public Stage {
+ public:
+  TraceStage(const SearchStep& step, const std::array<Tag, 3>& outputs, Stage& next)
+      : step_(step), outputs_(outputs), next_(next) {}
+
+  bool Push(Batch& batch) override {
+    for (size_t row = 0; row < batch.rows; ++row) {
+      key_.assign(1, batch.At(step_.edge.from, row));
+      for (const Tag label : step_.edge.labels) key_.push_back(batch.At(label, row));
+      ends_[key_].push_back(batch.At(step_.edge.to, row));
+    }
+    return true;
+  }
+
+  void Finish() override {
+    const std::unique_ptr<PathSearch> search = step_.Open();
+    std::map<std::string, Id> names;
+    for (const auto& [key, ends] : std::exchange(ends_, {})) {
+      Batch batch;
+      search->Trace(key[0], ends, Ids(key).subspan(1), [&](Id from, const std::string& edge, Id to) {
+        if (!names.contains(edge)) names[edge] = step_.context.values.Intern(Value::String(edge));
+        const std::array<Id, 3> cells = {from, names[edge], to};
+        for (size_t i = 0; i < cells.size(); ++i) batch.Column(outputs_[i]).push_back(cells[i]);
+        ++batch.rows;
+      });
+      if (batch.rows > 0 && !next_.Push(batch)) return;
+    }
+  }
+
+ private:
+  const SearchStep& step_;
+  std::array<Tag, 3> outputs_;
+  Stage& next_;
+  std::vector<Id> key_;
+  std::map<std::vector<Id>, std::vector<Id>> ends_;  ///< By start and labels.
+};
+
+auto PrintOver(std::string name, std::string arguments) {
+  return [name = std::move(name), arguments = std::move(arguments)](const std::string& node, const auto&) {
+    return fmt::format("{}({},{})", name, arguments, node);
+  };
+}
+
+}  // namespace
+
+ExpressionPtr Search(Expressions& expressions, const ExpressionPtr& input, const SearchEdge& edge, Direction direction,
+                     const TagSet& known, double oids) {
+  const auto make = [edge, direction, known](Machine& machine, const Items& operands) {
+    const auto step =
+        std::make_shared<const SearchStep>(SearchStep{machine.context(), edge, RelationsOf(operands), direction, known});
+    const std::vector<Tag> bound = step->Bound();
+    return Step{.reads = known,
+                .writes = {bound.begin(), bound.end()},
+                .open = [step](const Demand& after, Stage& next) -> StagePtr {
+                  return std::make_unique<SearchStage>(*step, after, next);
+                },
+                .expands = true};
+  };
+  const std::string text =
+      fmt::format("{} from {}", edge.text, expressions.NameOf(direction == Direction::kForward ? edge.from : edge.to));
+  return AddStep(expressions, input, {"search", text, edge.operands, oids, make, PrintOver("search", text)});
+}
+
+ExpressionPtr Trace(Expressions& expressions, const ExpressionPtr& input, const SearchEdge& edge,
+                    const std::array<Tag, 3>& outputs) {
+  const auto make = [edge, outputs](Machine& machine, const Items& operands) {
+    const auto step = std::make_shared<const SearchStep>(
+        SearchStep{machine.context(), edge, RelationsOf(operands), Direction::kForward, {}});
+    Step made{.reads = {edge.from, edge.to},
+              .open = [step, outputs](const Demand&, Stage& next) -> StagePtr {
+                return std::make_unique<TraceStage>(*step, outputs, next);
+              },
+              .sharing = Sharing::kOne,
+              .closes = true,
+              .weights = false};
+    made.reads.insert(edge.labels.begin(), edge.labels.end());
+    return made;
+  };
+  return AddStep(expressions, input,
+                 {"trace", edge.text, edge.operands, OidsOf(input), make, PrintOver("trace", edge.text)});
+}
+
+}  // namespace tarski
