@@ -12,4 +12,8 @@ bool Writes(const syntax::Script& script) {
   });
 }
 
+void RunScript(const syntax::Script& script, const Parameters& /*parameters*/, const Environment& /*environment*/) {
+  if (!script.statements.empty()) throw Error(ErrorCode::kInternal, "TQL statements cannot be run yet");
+}
+
 }  // namespace tarski

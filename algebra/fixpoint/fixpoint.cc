@@ -33,7 +33,8 @@ struct Findings {
   }
 
   void MoveTo(GrowingTable& table) {
-    for (size_t at = 0; at < cells.size(); at += 2 + cells[at + 1]) table.Add(cells[at], {&cells[at + 2], cells[at + 1]});
+    for (size_t at = 0; at < cells.size(); at += 2 + cells[at + 1])
+      table.Add(cells[at], {&cells[at + 2], cells[at + 1]});
     cells.clear();
   }
 };

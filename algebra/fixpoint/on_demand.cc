@@ -47,7 +47,9 @@ class SeededRows final : public RowsOnly {
   SeededRows(const Context& context, StreamPtr stream, Tag left, Tag right)
       : context_(context), stream_(std::move(stream)), left_(left), right_(right) {}
 
-  std::unique_ptr<Cursor> Open() const override { return std::make_unique<SeededCursor>(context_, stream_, left_, right_); }
+  std::unique_ptr<Cursor> Open() const override {
+    return std::make_unique<SeededCursor>(context_, stream_, left_, right_);
+  }
 
  private:
   const Context& context_;
@@ -65,7 +67,9 @@ class SwitchingCursor final : public Cursor {
       : whole_(std::move(whole)), rows_(std::move(rows)), allowance_(std::move(allowance)) {}
 
   Ids Row(Id left) override { return Pick(1).Row(left); }
-  bool Contains(Id left, Id right) override { return Pick(std::exchange(last_, left) == left ? 0 : 1).Contains(left, right); }
+  bool Contains(Id left, Id right) override {
+    return Pick(std::exchange(last_, left) == left ? 0 : 1).Contains(left, right);
+  }
   void Image(Ids lefts, std::vector<Id>& out) override { Pick(std::ssize(lefts)).Image(lefts, out); }
 
  private:
@@ -95,7 +99,9 @@ class Factored final : public Relation {
         backward_(std::move(backward)),
         allowance_(std::move(allowance)) {}
 
-  std::unique_ptr<Cursor> Open() const override { return std::make_unique<SwitchingCursor>(whole_, forward_, allowance_); }
+  std::unique_ptr<Cursor> Open() const override {
+    return std::make_unique<SwitchingCursor>(whole_, forward_, allowance_);
+  }
   RelationPtr Inverse() const override {
     if (traits().identity) return shared_from_this();
     return std::make_shared<Factored>(whole_->Inverse(), backward_, forward_, allowance_);
@@ -118,7 +124,8 @@ RelationPtr ListPairs(const Context& context, const StreamPtr& stream, Tag left,
   std::vector<Pair> pairs;
   RunStream(context, stream, {{left, right}}, [&](Batch& batch) {
     for (size_t row = 0; row < batch.rows; ++row) {
-      left == right ? values.push_back(batch.At(left, row)) : pairs.push_back({batch.At(left, row), batch.At(right, row)});
+      left == right ? values.push_back(batch.At(left, row))
+                    : pairs.push_back({batch.At(left, row), batch.At(right, row)});
     }
     return true;
   });
@@ -143,7 +150,8 @@ ExpressionPtr Seeded(Expressions& expressions, const ExpressionPtr& combined, Ta
   Operator op{.name = "seed",
               .arguments = PrintTags(expressions, {left, right}),
               .execute = [left, right](Machine& machine, const Items& operands) -> Item {
-                return std::make_shared<const SeededRows>(machine.context(), std::get<StreamPtr>(operands[0]), left, right);
+                return std::make_shared<const SeededRows>(machine.context(), std::get<StreamPtr>(operands[0]), left,
+                                                          right);
               }};
   return expressions.Make(std::move(op), {combined}, {.bounded = false}, false);
 }

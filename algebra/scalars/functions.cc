@@ -47,10 +47,10 @@ int64_t CountCharacters(std::string_view text) {
 }  // namespace
 
 std::string_view NameOf(Function function) {
-  static constexpr std::array kNames = {
-      "<", "<=", ">",      ">=",  "STARTS WITH", "ENDS WITH", "CONTAINS", "=~",    "+",           "-",   "*",
-      "/", "%",  "negate", "abs", "greatest",    "least",     "lower",    "upper", "char_length", "key", "type",
-      "source", "target", "tuple", "item", "items"};
+  static constexpr std::array kNames = {"<",    "<=",       ">",      ">=",    "STARTS WITH", "ENDS WITH",   "CONTAINS",
+                                        "=~",   "+",        "-",      "*",     "/",           "%",           "negate",
+                                        "abs",  "greatest", "least",  "lower", "upper",       "char_length", "key",
+                                        "type", "source",   "target", "tuple", "item",        "items"};
   static_assert(kNames.size() == static_cast<size_t>(Function::kItems) + 1);
   return kNames[static_cast<size_t>(function)];
 }

@@ -61,12 +61,14 @@ class Equal final : public Condition {
     if (operands_[0]->has_ids() && operands_[1]->has_ids()) {
       const Ids a = operands_[0]->GetIds(batch, row);
       const Ids b = operands_[1]->GetIds(batch, row);
-      if (a.size() * b.size() <= kMostCompared) return std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) != a.end();
+      if (a.size() * b.size() <= kMostCompared)
+        return std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) != a.end();
       if (sorted_.empty() || scalar_.operands[1]->kind != Kind::kConstant) {
         sorted_.assign(b.begin(), b.end());
         std::sort(sorted_.begin(), sorted_.end());
       }
-      return std::any_of(a.begin(), a.end(), [&](Id id) { return std::binary_search(sorted_.begin(), sorted_.end(), id); });
+      return std::any_of(a.begin(), a.end(),
+                         [&](Id id) { return std::binary_search(sorted_.begin(), sorted_.end(), id); });
     }
     const Value a = operands_[0]->Get(batch, row);
     const Value b = operands_[1]->Get(batch, row);
@@ -136,7 +138,8 @@ class Call final : public Composite {
       budget_.Check();
       for (size_t i = 0; i < choice.size(); ++i) chosen[i] = Each(given_[i])[choice[i]];
       AppendEach(call_.Apply(chosen), results);
-      for (wheel = 0; wheel < choice.size() && ++choice[wheel] == Each(given_[wheel]).size(); ++wheel) choice[wheel] = 0;
+      for (wheel = 0; wheel < choice.size() && ++choice[wheel] == Each(given_[wheel]).size(); ++wheel)
+        choice[wheel] = 0;
     }
     Value set = Value::Set(std::move(results));
     if (set.items().size() > 1) return set;

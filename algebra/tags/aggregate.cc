@@ -33,7 +33,8 @@ class Column {
         for (const Id id : argument_->GetIds(batch, row)) kept_.Insert(std::array{group, id}.data());
       } else {
         const Value value = argument_->Get(batch, row);
-        for (const Value& one : Each(value)) states_[group].Add(total_.aggregation, one, batch.Weight(row), total_.span);
+        for (const Value& one : Each(value))
+          states_[group].Add(total_.aggregation, one, batch.Weight(row), total_.span);
       }
     }
   }
@@ -177,7 +178,8 @@ ExpressionPtr Aggregate(Expressions& expressions, const ExpressionPtr& input, co
     results.push_back(total.tag);
     weights = weights || (!total.distinct && total.aggregation <= Aggregation::kAverage);
   }
-  const std::string text = PrintTags(expressions, results) + (keys.empty() ? "" : " by " + PrintTags(expressions, keys));
+  const std::string text =
+      PrintTags(expressions, results) + (keys.empty() ? "" : " by " + PrintTags(expressions, keys));
   const double oids = keys.empty() ? 1 : std::min(OidsOf(input), expressions.universe());
   return AddScalarStep(expressions, input, {"aggregate", text, {}, oids}, std::move(arguments), [=](auto scalars) {
     return Step{.reads = {keys.begin(), keys.end()},

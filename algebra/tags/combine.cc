@@ -13,7 +13,10 @@ using Texts = std::vector<std::string>;
 class ScanStage final : public Stage {
  public:
   ScanStage(const Context& context, RelationPtr relation, Tag tag, const Demand& after, Stage& next)
-      : budget_(context.budget), relation_(std::move(relation)), output_(after, {tag}, next), column_(output_.Column(tag)) {}
+      : budget_(context.budget),
+        relation_(std::move(relation)),
+        output_(after, {tag}, next),
+        column_(output_.Column(tag)) {}
 
   bool Push(Batch& batch) override {
     if (!listed_ || relation_->traits().changing) lefts_ = relation_->Lefts();
@@ -106,11 +109,11 @@ ExpressionPtr Check(Expressions& expressions, const ExpressionPtr& input, const 
   const auto make = [spoke, to](Machine& machine, const Items& operands) {
     const RelationPtr relation =
         spoke.relation->basic == Basic::kIdentity ? nullptr : std::get<RelationPtr>(operands[0]);
-    return Step{.reads = {spoke.from, to},
-                .open = [&context = machine.context(), relation, spoke, to](const Demand& after,
-                                                                            Stage& next) -> StagePtr {
-                  return std::make_unique<CheckStage>(context, relation, spoke, to, after, next);
-                }};
+    return Step{
+        .reads = {spoke.from, to},
+        .open = [&context = machine.context(), relation, spoke, to](const Demand& after, Stage& next) -> StagePtr {
+          return std::make_unique<CheckStage>(context, relation, spoke, to, after, next);
+        }};
   };
   const std::string left = expressions.NameOf(spoke.from);
   const std::string right = expressions.NameOf(to);

@@ -87,8 +87,9 @@ ExpressionPtr AddScalarStep(Expressions& expressions, const ExpressionPtr& input
 ExpressionPtr Select(Expressions& expressions, const ExpressionPtr& input, const ScalarPtr& condition, double oids) {
   return AddScalarStep(expressions, input, {"select", Print(*condition), {}, oids}, {condition}, [](auto scalars) {
     return Step{.open = [scalars](const Demand& after, Stage& next) {
-      return Filtering(scalars->context().budget, after, next, AsItIs,
-                       [test = scalars->Open((*scalars)[0])](Batch& batch, size_t row) { return test->Test(batch, row); });
+      return Filtering(
+          scalars->context().budget, after, next, AsItIs,
+          [test = scalars->Open((*scalars)[0])](Batch& batch, size_t row) { return test->Test(batch, row); });
     }};
   });
 }
@@ -109,7 +110,8 @@ ExpressionPtr Compute(Expressions& expressions, const ExpressionPtr& input, Tag 
   return AddScalarStep(expressions, input, {"compute", arguments, {}, OidsOf(input)}, {scalar}, [tag](auto scalars) {
     return Step{.writes = {tag}, .open = [scalars, tag](const Demand& after, Stage& next) {
                   return Filtering(
-                      scalars->context().budget, after, next, [tag](Batch& batch) { batch.Column(tag).resize(batch.rows); },
+                      scalars->context().budget, after, next,
+                      [tag](Batch& batch) { batch.Column(tag).resize(batch.rows); },
                       [tag, value = scalars->Open((*scalars)[0])](Batch& batch, size_t row) {
                         batch.columns[tag][row] = value->GetId(batch, row);
                         return true;
@@ -135,7 +137,8 @@ ExpressionPtr Where(Expressions& expressions, Tag tag, const ScalarPtr& conditio
   Operator op{.name = "where",
               .arguments = text,
               .execute = [tag, condition](Machine& machine, const Items& operands) -> Item {
-                const auto scalars = std::make_shared<const Scalars>(machine, std::vector{condition}, RelationsOf(operands));
+                const auto scalars =
+                    std::make_shared<const Scalars>(machine, std::vector{condition}, RelationsOf(operands));
                 return kernels::Filter(machine.context(), [scalars, tag] {
                   const std::shared_ptr<Evaluator> test = scalars->Open((*scalars)[0]);
                   Batch one{.rows = 1};

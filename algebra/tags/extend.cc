@@ -81,7 +81,8 @@ class Source {
   size_t Ask(Ids values, Id* out) {
     size_t count = 0;
     for (const Id value : values) {
-      const bool holds = is_mask_ ? cursor_->Contains(left_, value) : std::binary_search(row_.begin(), row_.end(), value);
+      const bool holds =
+          is_mask_ ? cursor_->Contains(left_, value) : std::binary_search(row_.begin(), row_.end(), value);
       if (out != nullptr) out[count] = value;
       count += holds != negated_ ? 1 : 0;
     }
@@ -131,7 +132,9 @@ struct Extension {
 class ExtendStage final : public Stage {
  public:
   ExtendStage(const Extension& extension, const Demand& after, Stage& next)
-      : budget_(extension.context.budget), output_(after, {extension.tag}, next), column_(output_.Column(extension.tag)) {
+      : budget_(extension.context.budget),
+        output_(after, {extension.tag}, next),
+        column_(output_.Column(extension.tag)) {
     for (const bool masks : {false, true}) {
       for (size_t i = 0; i < extension.spokes.size(); ++i) {
         const Spoke& spoke = extension.spokes[i];

@@ -127,14 +127,13 @@ ExpressionPtr Order(Expressions& expressions, const ExpressionPtr& input, const 
     descending.push_back(key.descending);
     arguments += (arguments.empty() ? "" : ",") + Print(*key.scalar) + (key.descending ? " DESC" : "");
   }
-  return AddScalarStep(expressions, input, {"order", arguments, {}, OidsOf(input)}, std::move(scalars),
-                       [descending, most](auto opened) {
-                         return Step{.open = [=](const Demand& after, Stage& next) -> StagePtr {
-                                       return std::make_unique<OrderStage>(*opened, descending, most.value_or(kTooMany),
-                                                                           after, next);
-                                     },
-                                     .sharing = Sharing::kMerged};
-                       });
+  return AddScalarStep(
+      expressions, input, {"order", arguments, {}, OidsOf(input)}, std::move(scalars), [descending, most](auto opened) {
+        return Step{.open = [=](const Demand& after, Stage& next) -> StagePtr {
+                      return std::make_unique<OrderStage>(*opened, descending, most.value_or(kTooMany), after, next);
+                    },
+                    .sharing = Sharing::kMerged};
+      });
 }
 
 }  // namespace tarski

@@ -84,7 +84,8 @@ ExpressionPtr Project(Expressions& expressions, const ExpressionPtr& input, cons
   return AddStep(expressions, input, {"project", PrintTags(expressions, {tags.begin(), tags.end()}), {}, oids, make});
 }
 
-ExpressionPtr Slice(Expressions& expressions, const ExpressionPtr& input, uint64_t skip, std::optional<uint64_t> limit) {
+ExpressionPtr Slice(Expressions& expressions, const ExpressionPtr& input, uint64_t skip,
+                    std::optional<uint64_t> limit) {
   const uint64_t end = Plus(skip, limit.value_or(kTooMany));
   const auto make = [skip, end](Machine&, const Items&) {
     return Step{.open = [skip, end](const Demand& after, Stage& next) -> StagePtr {
@@ -93,7 +94,8 @@ ExpressionPtr Slice(Expressions& expressions, const ExpressionPtr& input, uint64
                 .sharing = Sharing::kLimit};
   };
   const std::string arguments = fmt::format("{}..{}", skip, limit ? std::to_string(end) : "");
-  return AddStep(expressions, input, {"slice", arguments, {}, std::min(OidsOf(input), static_cast<double>(end - skip)), make});
+  return AddStep(expressions, input,
+                 {"slice", arguments, {}, std::min(OidsOf(input), static_cast<double>(end - skip)), make});
 }
 
 ExpressionPtr Concat(Expressions& expressions, const std::vector<ExpressionPtr>& parts) {

@@ -57,8 +57,9 @@ class SearchStage final : public Stage {
       if (changed) search_->Run(key_[0], key_[1], Ids(key_).subspan(2), output_.counts() ? SIZE_MAX : 1, answers_);
       for (size_t i = 0; i < columns_.size() && !answers_.ends.empty(); ++i) {
         if (columns_[i] == nullptr) continue;
-        const std::vector<Id>& cells =
-            i == 0 ? answers_.ends : i <= labels ? answers_.labels[i - 1] : answers_.summaries[i - 1 - labels];
+        const std::vector<Id>& cells = i == 0        ? answers_.ends
+                                       : i <= labels ? answers_.labels[i - 1]
+                                                     : answers_.summaries[i - 1 - labels];
         columns_[i]->insert(columns_[i]->end(), cells.begin(), cells.end());
       }
       if (!output_.Add(batch, row, answers_.ends.size())) return false;
@@ -124,8 +125,8 @@ auto PrintOver(std::string name, std::string arguments) {
 ExpressionPtr Search(Expressions& expressions, const ExpressionPtr& input, const SearchEdge& edge, Direction direction,
                      const TagSet& known, double oids) {
   const auto make = [edge, direction, known](Machine& machine, const Items& operands) {
-    const auto step =
-        std::make_shared<const SearchStep>(SearchStep{machine.context(), edge, RelationsOf(operands), direction, known});
+    const auto step = std::make_shared<const SearchStep>(
+        SearchStep{machine.context(), edge, RelationsOf(operands), direction, known});
     const std::vector<Tag> bound = step->Bound();
     return Step{.reads = known,
                 .writes = {bound.begin(), bound.end()},

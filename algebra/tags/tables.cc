@@ -87,7 +87,8 @@ void MakeNovelties(const Keeping& keeping, const Scalars& scalars, Changes& chan
   }
   std::map<std::string, std::vector<Id>> objects;
   std::map<std::string, size_t> wanted;
-  for (const Novelty& novelty : keeping.novelties) wanted[novelty.name] += novelty.source == nullptr ? first_rows.size() : 0;
+  for (const Novelty& novelty : keeping.novelties)
+    wanted[novelty.name] += novelty.source == nullptr ? first_rows.size() : 0;
   for (const auto& [name, count] : wanted) {
     objects[name] = changes.NewObjects(name, count);
     std::reverse(objects[name].begin(), objects[name].end());
@@ -178,7 +179,8 @@ ExpressionPtr Pairs(Expressions& expressions, const ExpressionPtr& input,
                     const std::vector<std::pair<ScalarPtr, ScalarPtr>>& ends) {
   std::vector<ScalarPtr> flat;
   for (const auto& [left, right] : ends) flat.insert(flat.end(), {left, right});
-  const bool identity = std::all_of(ends.begin(), ends.end(), [](const auto& pair) { return pair.first == pair.second; });
+  const bool identity =
+      std::all_of(ends.begin(), ends.end(), [](const auto& pair) { return pair.first == pair.second; });
   const auto consume = [identity](Machine& machine, const StreamPtr& stream, const Scalars& scalars,
                                   const Demand& demand) -> Item {
     const Context& context = machine.context();
@@ -202,26 +204,28 @@ ExpressionPtr Pairs(Expressions& expressions, const ExpressionPtr& input,
   };
   const double size = OidsOf(input) * static_cast<double>(ends.size());
   std::string text = PrintScalars(flat);
-  return Consumer(expressions, input, "pairs", std::move(text), std::move(flat), {{size, size, size}, identity}, consume);
+  return Consumer(expressions, input, "pairs", std::move(text), std::move(flat), {{size, size, size}, identity},
+                  consume);
 }
 
 ExpressionPtr Single(Expressions& expressions, const ExpressionPtr& relation, const std::string& attribute, Span span) {
-  Operator op{.name = "single", .execute = [attribute, span](Machine& machine, const Items& operands) {
-                const Values& values = machine.context().values;
-                const Relation& pairs = *std::get<RelationPtr>(operands[0]);
-                const std::unique_ptr<Cursor> cursor = pairs.Open();
-                for (const Id left : pairs.Lefts()) {
-                  const Ids row = cursor->Row(left);
-                  if (row.size() <= 1) continue;
-                  throw Error(ErrorCode::kInvalid,
-                              fmt::format("{0} would get several values for {1}, such as {2} and {3}; to keep them all, "
-                                          "put the value in braces, as in {1} = {{...}}",
-                                          Spell(values[left]), SpellName(attribute), Spell(values[row[0]]),
-                                          Spell(values[row[1]])),
-                              span);
-                }
-                return operands[0];
-              }};
+  Operator op{
+      .name = "single", .execute = [attribute, span](Machine& machine, const Items& operands) {
+        const Values& values = machine.context().values;
+        const Relation& pairs = *std::get<RelationPtr>(operands[0]);
+        const std::unique_ptr<Cursor> cursor = pairs.Open();
+        for (const Id left : pairs.Lefts()) {
+          const Ids row = cursor->Row(left);
+          if (row.size() <= 1) continue;
+          throw Error(
+              ErrorCode::kInvalid,
+              fmt::format("{0} would get several values for {1}, such as {2} and {3}; to keep them all, "
+                          "put the value in braces, as in {1} = {{...}}",
+                          Spell(values[left]), SpellName(attribute), Spell(values[row[0]]), Spell(values[row[1]])),
+              span);
+        }
+        return operands[0];
+      }};
   return expressions.Make(std::move(op), {relation}, *relation, false);
 }
 

@@ -41,7 +41,8 @@ ExpressionPtr Keep(Expressions& expressions, const ExpressionPtr& input, Keeping
 /// `kept`: the oids of a table that an earlier program kept.
 ExpressionPtr Kept(Expressions& expressions, std::shared_ptr<const Batch> table);
 
-/// `pairs`: for each oid and each item of `ends`, every value of the first scalar paired with every value of the second.
+/// `pairs`: for each oid and each item of `ends`, every value of the first scalar paired with every value of the
+/// second.
 ExpressionPtr Pairs(Expressions& expressions, const ExpressionPtr& input,
                     const std::vector<std::pair<ScalarPtr, ScalarPtr>>& ends);
 

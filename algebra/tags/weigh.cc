@@ -20,7 +20,8 @@ class Memo {
     if (id / kSize >= pages_.size()) return compute();
     Cells* page = pages_[id / kSize].load(std::memory_order_acquire);
     std::atomic<uint64_t>& cell = (page != nullptr ? *page : Allocate(id / kSize))[id % kSize];
-    if (const uint64_t known = cell.load(std::memory_order_relaxed); known != 0) return known == kTooMany ? known : known - 1;
+    if (const uint64_t known = cell.load(std::memory_order_relaxed); known != 0)
+      return known == kTooMany ? known : known - 1;
     const uint64_t number = compute();
     cell.store(Plus(number, 1), std::memory_order_relaxed);
     return number;
@@ -78,7 +79,8 @@ class Weighted final : public Relation {
    public:
     explicit Reader(const Weighted& owner)
         : alive_(owner.shared_from_this()), budget_(owner.context_.budget), rows_(owner.relations_[0]->Open()) {
-      for (size_t i = 0; i < owner.memos_.size(); ++i) factors_.emplace_back(*owner.relations_[i + 1], owner.memos_[i].get());
+      for (size_t i = 0; i < owner.memos_.size(); ++i)
+        factors_.emplace_back(*owner.relations_[i + 1], owner.memos_[i].get());
     }
 
     Ids Row(Id left) override { return rows_->Row(left); }
