@@ -18,6 +18,7 @@
 #include "algebra/error.h"
 #include "storage/bytes.h"
 #include "storage/folder.h"
+#include "storage/log_guard.h"
 
 namespace tarski::storage {
 namespace {
@@ -82,6 +83,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> Families(const std::shared_ptr<rock
 
 struct Engine::Rocks {
   std::string folder;
+  std::unique_ptr<LogGuard> log;
   rocksdb::Env* env = nullptr;
   uint64_t buffer_bytes = 0;
   std::shared_ptr<rocksdb::Cache> cache;
@@ -115,17 +117,23 @@ struct Engine::Rocks {
     });
   }
 
-  /// A batch needs room in the log and then in a table file. Refusing it beforehand keeps the log whole.
+  /// A batch needs room in the log and then in a table file. Only a refusal beforehand leaves no doubt of its fate.
   void RequireRoom(uint64_t bytes) const {
     uint64_t free = 0;
     if (env->GetFreeSpace(folder, &free).ok() && free < 2 * bytes + kMiB) ThrowDiskFull();
   }
 
+  /// After a failure, tries to make durable what the write buffers hold. Call it with `writing` locked.
   void Recover() const {
-    if (!watch->failed.exchange(false)) return;
-    const rocksdb::Status status = db->Resume();
-    if (!status.ok()) watch->failed = true;
-    Require(status);
+    if (watch->failed.exchange(false)) {
+      const rocksdb::Status status = db->Resume();
+      if (!status.ok()) watch->failed = true;
+      Require(status);
+    }
+    if (log->failed) {
+      Require(Flush(true));
+      log->failed = false;
+    }
   }
 };
 
@@ -134,7 +142,8 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
   rocks_ = std::make_unique<Rocks>();
   Rocks& rocks = *rocks_;
   rocks.folder = folder;
-  rocks.env = options.env != nullptr ? options.env : rocksdb::Env::Default();
+  rocks.log = std::make_unique<LogGuard>(options.env != nullptr ? *options.env : *rocksdb::Env::Default());
+  rocks.env = rocks.log->env();
   rocks.buffer_bytes = std::clamp(options.cache_bytes / 8, kMiB / 4, 32 * kMiB);
   rocks.cache = rocksdb::NewLRUCache(std::min(options.cache_bytes / 16, 16 * kMiB), 2);
 
@@ -146,6 +155,7 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
   settings.listeners.push_back(rocks.watch);
   settings.db_write_buffer_size = rocks.buffer_bytes;
   settings.max_total_wal_size = 64 * kMiB;
+  settings.atomic_flush = true;
   settings.allow_fallocate = false;
   settings.max_file_opening_threads = 1;
   settings.max_bgerror_resume_count = 0;
@@ -202,11 +212,11 @@ void Engine::Write(const Batch& batch) {
 
 void Engine::Sync() {
   const Budget::Scope uncharged(nullptr);
-  if (rocks_->watch->failed) {
+  Require(rocks_->db->SyncWAL());
+  if (rocks_->log->failed) {
     const std::lock_guard lock(rocks_->writing);
     rocks_->Recover();
   }
-  Require(rocks_->db->SyncWAL());
 }
 
 void Engine::VerifyChecksums() const {

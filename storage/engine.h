@@ -15,7 +15,7 @@ class WriteBatch;
 
 namespace tarski::storage {
 
-/// RocksDB, which no other file includes. Every failure is an Error, and no allocation is charged to a request.
+/// RocksDB, behind the few calls that the store needs. Every failure is an Error, and no allocation is charged to a request.
 class Engine {
  public:
   /// The keys as they were when it was made.
@@ -64,7 +64,7 @@ class Engine {
 
   /// New views see the batch at once, but it is durable only after Sync. If it throws, nothing was written.
   void Write(const Batch& batch);
-  /// Makes durable all that was written before the call.
+  /// Makes durable all that was written before the call. If it throws, a later call may still do so.
   void Sync();
 
   void VerifyChecksums() const;

@@ -1,0 +1,1 @@
+tarski_test(storage_test tarski_storage PkgConfig::ROCKSDB)
