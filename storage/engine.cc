@@ -123,17 +123,29 @@ struct Engine::Rocks {
     if (env->GetFreeSpace(folder, &free).ok() && free < 2 * bytes + kMiB) ThrowDiskFull();
   }
 
-  /// After a failure, tries to make durable what the write buffers hold. Call it with `writing` locked.
-  void Recover() const {
+  /// After a failure, tries to make durable what the write buffers hold.
+  rocksdb::Status Recover() const {
     if (watch->failed.exchange(false)) {
-      const rocksdb::Status status = db->Resume();
-      if (!status.ok()) watch->failed = true;
-      Require(status);
+      rocksdb::Status status = db->Resume();
+      if (!status.ok()) {
+        watch->failed = true;
+        return status;
+      }
     }
-    if (log->failed) {
-      Require(Flush(true));
-      log->failed = false;
-    }
+    if (!log->failed) return rocksdb::Status::OK();
+    rocksdb::Status status = Flush(true);
+    if (status.ok()) log->failed = false;
+    return status;
+  }
+
+  /// Recovers if need be, and writes the batch if there is one. Call it with `writing` locked.
+  void Proceed(rocksdb::WriteBatch* batch) const {
+    const auto attempt = [&] {
+      const rocksdb::Status status = Recover();
+      return status.ok() && batch != nullptr ? db->Write({}, batch) : status;
+    };
+    // A background job may report only now that it failed before room was made.
+    if (!attempt().ok()) Require(attempt());
   }
 };
 
@@ -203,8 +215,7 @@ void Engine::Write(const Batch& batch) {
   const std::lock_guard lock(rocks_->writing);
   const uint64_t bytes = batch.batch_->GetDataSize();
   rocks_->RequireRoom(bytes);
-  rocks_->Recover();
-  Require(rocks_->db->Write({}, batch.batch_.get()));
+  rocks_->Proceed(batch.batch_.get());
   rocks_->written = true;
   // The watch hears of a flush that fails.
   if (bytes >= kLargeBatch) rocks_->Flush(false).PermitUncheckedError();
@@ -215,7 +226,7 @@ void Engine::Sync() {
   Require(rocks_->db->SyncWAL());
   if (rocks_->log->failed) {
     const std::lock_guard lock(rocks_->writing);
-    rocks_->Recover();
+    rocks_->Proceed(nullptr);
   }
 }
 
