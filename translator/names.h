@@ -50,6 +50,8 @@ class Names {
   bool Has(std::string_view name) const;
   /// Throws for an unknown name, offering the nearest.
   Named Find(const syntax::Name& name, Use use = Use::kPlain);
+  /// A relation of the catalog that the script does not name, as `_` reads it.
+  Named Stored(const std::string& name);
   /// Throws unless the name can be written as this kind. If it is new, it reads as empty from here on.
   void WillWrite(const syntax::Name& name, RelationKind kind);
 
@@ -73,6 +75,7 @@ class Names {
   Report* report_;
   std::map<std::string, RelationKind, std::less<>> fresh_;
   std::unique_ptr<Definitions> definitions_;
+  ExpressionPtr nodes_;
 };
 
 /// "a class", "an edge" or "an attribute".
