@@ -77,7 +77,8 @@ class Iugql(harness.TestCase):
         self.db.fails("query", "MATCH (p:P) RETURN p")
 
     def test_a_malformed_line_gives_its_file_and_line(self):
-        for line, word in [("P_1 ch_1", "from edge to"), ("P_1 ch_1 SP_1 P_2", "from edge to"), ("P ch_1 SP_1", "label"),
+        for line, word in [("P_1 ch_1", "from edge to"), ("P_1 ch_1 SP_1 P_2", "from edge to"),
+                           ("P ch_1 SP_1", "label"),
                            ('P_1 n_1 S_1"Jim', "never closed"), ('P_1 n_1 S_1"a"b"', "twice"), ("/* P_1", "comment"),
                            ('P_1 n_1 S_1 "Jim"', "space"), ("select P_1", "graphtype:query")]:
             with self.subTest(line):

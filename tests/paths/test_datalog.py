@@ -114,7 +114,8 @@ class Datalog(harness.TestCase):
 
     def test_names_and_text_stay_text(self):
         self.engine.run(r"""CREATE ('"). answer(666). %':`a(1). answer`)-[:answer]->('x\\y\n\t\u0000z':Not),
-                                   ('%* é':`not`)-[:Answer]->([1]), (5000000000)-[:`9 %`]->(2.5), ([])-[:`_`]->(true)""")
+                                   ('%* é':`not`)-[:Answer]->([1]), (5000000000)-[:`9 %`]->(2.5),
+                                   ([])-[:`_`]->(true)""")
         self.check("MATCH (`not` :`a(1). answer`)-[:answer]->(`_x`:Not) RETURN `not`, `_x`")
         self.check("MATCH (a)-[A]->(`a.`) RETURN a, type(A), `a.`")
         self.check("MATCH (a:`not`) RETURN a")
