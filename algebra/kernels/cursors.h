@@ -35,8 +35,6 @@ class RowCursor : public Cursor {
 template <typename Self>
 class SetCursor : public Cursor {
  public:
-  explicit SetCursor(const Budget& budget) : budget_(budget) {}
-
   Ids Row(Id left) final {
     member_ = left;
     return {&member_, Any(left) ? 1U : 0U};
@@ -55,6 +53,9 @@ class SetCursor : public Cursor {
   }
 
  private:
+  friend Self;
+  explicit SetCursor(const Budget& budget) : budget_(budget) {}
+
   const Budget& budget_;
   Id member_ = kNoId;
 };

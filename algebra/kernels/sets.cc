@@ -28,7 +28,7 @@ class ZeroSteps final : public UnboundedSet {
 
  private:
   struct Everything final : SetCursor<Everything> {
-    using SetCursor::SetCursor;
+    explicit Everything(const Budget& budget) : SetCursor(budget) {}
     static bool Has(Id /*id*/) { return true; }
   };
 };
