@@ -1,5 +1,6 @@
 #include "client/iugql/query_text.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -20,12 +21,16 @@ class StatementWriter {
   StatementWriter(const File& file, const Graph& graph, KnownRelations& relations, QueryText& out)
       : file_(file), graph_(graph), relations_(relations), out_(out) {
     if (graph.type != Graph::Type::kQuery) file.Fail(graph.header, "expected graphtype:query");
-    for (const Label& node : graph.lone_nodes) Meet(node);
+    std::vector<const Label*> mentions;
+    mentions.reserve(graph.lone_nodes.size() + 2 * graph.edges.size());
+    for (const Label& node : graph.lone_nodes) mentions.push_back(&node);
     for (const Edge& edge : graph.edges) {
-      Meet(edge.from);
-      Meet(edge.to);
+      mentions.insert(mentions.end(), {&edge.from, &edge.to});
       stems_.emplace(edge.label.name, edge.label.stem());
     }
+    // The names are views into the file, so this is the order in which they are written.
+    std::ranges::sort(mentions, {}, [](const Label* label) { return label->name.data(); });
+    for (const Label* label : mentions) Meet(*label);
     if (order_.empty() && graph.actions.empty()) file.Fail(graph.header, "this query has no node and no action");
   }
 

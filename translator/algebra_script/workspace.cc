@@ -35,7 +35,7 @@ AlgebraSession Workspace::ToSession() const {
 }
 
 /// A link holds ids, and only stored ones mean the same in another script.
-const Value& Workspace::Portable(const Value& value) const {
+Value Workspace::Portable(const Value& value) const {
   if (value.kind() == Value::Kind::kTuple) {
     for (const Value& item : value.items()) Portable(item);
   } else if (value.kind() == Value::Kind::kLink) {

@@ -45,7 +45,7 @@ class Workspace {
     Context context;
   };
 
-  const Value& Portable(const Value& value) const;
+  Value Portable(const Value& value) const;
 
   const Environment& environment_;
   std::unique_ptr<Epoch> epoch_;
