@@ -16,9 +16,7 @@ target_link_libraries(tarski_files PUBLIC tarski_proto fmt::fmt
 file(GLOB_RECURSE tool_sources CONFIGURE_DEPENDS tool/*.cc output/*.cc shell/*.cc iugql/*.cc)
 add_executable(tarski ${tool_sources})
 target_compile_definitions(tarski PRIVATE TARSKI_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarski PRIVATE tarski_files tarski_client $<TARGET_NAME_IF_EXISTS:tarski_embedded> PkgConfig::EDIT
+target_link_libraries(tarski PRIVATE tarski_files tarski_client tarski_embedded PkgConfig::EDIT
                                      Threads::Threads)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/web/CMakeLists.txt)
-  add_subdirectory(web)
-endif()
+add_subdirectory(web)

@@ -5,6 +5,7 @@
 #include "client/files/graph/graphml.h"
 #include "client/files/input_error.h"
 #include "client/files/rdf/iri.h"
+#include "client/iugql/iugql_reader.h"
 #include "client/tool/graph_formats.h"
 #include "client/tool/loading.h"
 #include "client/tool/rdf_names.h"
@@ -26,6 +27,7 @@ std::string FormatOf(const TextFile& file) {
   const std::string_view opening = Opening(file.text());
   const std::string lower = Lower(opening);
   if (opening.starts_with(kDumpHeading)) return "dump";
+  if (IsIugql(file.text())) return "iugql";
   if (lower.starts_with("<?xml") || lower.starts_with("<graphml") || lower.starts_with("<!")) return "graphml";
   if (std::string format = FormatOfName(file.name()); !format.empty()) return format;
   for (const std::string_view start : {"<", "_:", "@prefix", "@base", "prefix ", "base "}) {
@@ -79,6 +81,7 @@ class LoadGraph : public Command {
     sink.note(file.storage() + ", " + format);
     if (!file.guess().empty()) sink.note(file.guess());
     if (format == "dump") ReadDump(file, sink);
+    if (format == "iugql") ReadIugql(file, sink);
     if (format == "graphml") ReadGraphml(file, graphml_, sink);
     if (format == "ntriples") ReadRdf(file, {RdfSyntax::kNTriples}, rdf_names_, sink);
     if (format == "turtle") {

@@ -1,3 +1,4 @@
+#include <filesystem>
 #include <optional>
 
 #include "client/files/output_file.h"
@@ -63,7 +64,9 @@ class LoadTable : public Command {
     RequireUtf8({table_.class_name, table_.type, table_.from_class, table_.to_class, table_.columns});
     if (header_ && no_header_) refuse("give either --header or --no-header");
     if (!table_.type.empty() && !table_.type_column.empty()) refuse("give either --type or --type-column");
-    if (!rejects_path_.empty() && rejects_path_ == path_) refuse("--rejects would overwrite the file being loaded");
+    if (std::error_code missing; std::filesystem::equivalent(rejects_path_, path_, missing)) {
+      refuse("--rejects would overwrite the file being loaded");
+    }
     if (header_ || no_header_) table_.header = header_;
   }
 

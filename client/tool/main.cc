@@ -38,7 +38,7 @@ class AppOptions : public Options {
     AddOne(name, value, help)->required(need == Need::kRequired);
   }
   void Arguments(const std::string& name, std::vector<std::string>& values, const std::string& help) override {
-    AddMany(name, values, help)->expected(1, -1);
+    AddMany(name, values, help)->expected(1, -1)->allow_extra_args();
   }
 
  private:
@@ -81,8 +81,10 @@ class CommandLine {
     for (const auto& [info, make] : Commands()) {
       CLI::App& app = AppNamed(info.name);
       app.description(info.summary);
-      app.footer("Examples:\n  " + Joined(info.examples, "\n  ") +
-                 "\n\n`tarski --help` lists the options of every command, such as --server and --db.");
+      ShowExamples(app, info.examples);
+      if (CLI::App* parent = app.get_parent(); parent != &root_ && !commands_.contains(parent)) {
+        ShowExamples(*parent, info.examples);
+      }
       AppOptions options(app);
       (commands_[&app] = make())->Declare(options);
     }
@@ -112,6 +114,11 @@ class CommandLine {
     return *app;
   }
 
+  void ShowExamples(CLI::App& app, const std::vector<std::string>& examples) {
+    app.footer("Examples:" + (examples_[&app] += "\n  " + Joined(examples, "\n  ")) +
+               "\n\n`tarski --help` lists the options that all commands take, such as --server and --db.");
+  }
+
   static std::string ChildrenOf(const CLI::App& app) {
     std::vector<std::string> names;
     for (const CLI::App* child : app.get_subcommands(nullptr)) names.push_back(child->get_name());
@@ -132,6 +139,7 @@ class CommandLine {
 
   CLI::App root_{"The client of Tarski, a graph database for recursive and counting questions.", "tarski"};
   std::map<std::string, CLI::App*> apps_;
+  std::map<const CLI::App*, std::string> examples_;
   std::map<const CLI::App*, std::unique_ptr<Command>> commands_;
 };
 

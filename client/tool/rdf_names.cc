@@ -13,10 +13,10 @@ RdfNames FetchRdfNames(Client& client) {
   for (size_t use = 0; use < names.iris.size(); ++use) {
     const std::string attribute(RdfNames::kAttributes[use]);
     if (!names.taken.contains(attribute)) continue;
-    v1::RunRequest request;
-    request.set_script("MATCH (name)-[:" + attribute + "]->(iri) RETURN name, iri");
+    v1::AlgebraRequest request;
+    request.set_script("scan(" + attribute + ")");
     Results results;
-    client.Run(request, results);
+    client.RunAlgebra(request, results);
     for (const auto& row : results.tables.at(0).rows) names.iris[use].emplace(row[0].text(), row[1].text());
   }
   return names;

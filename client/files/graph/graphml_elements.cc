@@ -107,6 +107,7 @@ void GraphmlElements::OpenKey(const XmlAttributes& attributes) {
                 std::string(attributes["for"].value_or("all")), type.value_or(CellType::kString)};
   // Neo4j gives one id to a key of nodes and to one of edges.
   key_ = &(keys_[key.domain + " " + id] = key);
+  if (const Datum exact = ExactValue(attributes); exact.kind == Datum::Kind::kText) key_->name = exact.text;
   if (key_->name.empty()) key_->name = id;
   if (by_tarski_ && (id == "labels" || id == "labelE")) key_->name.clear();
 }

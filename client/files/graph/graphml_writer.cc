@@ -91,8 +91,9 @@ class GraphmlWriter : public GraphEvents {
 )");
     for (const auto& [use, key] : keys_) {
       const auto& [domain, name, type] = use;
-      out_.Write(fmt::format("  <key id=\"{}\" for=\"{}\" attr.name=\"{}\" attr.type=\"{}\"/>\n", key.id, domain,
-                             Xml(name, /*keeps_lines=*/true), key.has_floats ? "double" : type));
+      out_.Write(fmt::format("  <key id=\"{}\" for=\"{}\" attr.name=\"{}\" attr.type=\"{}\"{}/>\n", key.id, domain,
+                             Xml(name, /*keeps_lines=*/true), key.has_floats ? "double" : type,
+                             Printable(name) == name ? "" : Exactly(Datum::Text(name))));
     }
     out_.Write("  <graph edgedefault=\"directed\">\n");
     Copy(nodes);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/files/table/headings.h"
 #include "client/files/table/numbers.h"
 #include "client/files/text/unicode.h"
 
@@ -54,9 +55,7 @@ std::string ReadAs(const std::string& cell, const CellReading& reading) {
   return Plain(value);
 }
 
-std::string KeepAsText(const std::string& name) {
-  return "or --as " + Quoted(name + "=string", '\'') + " to keep the text";
-}
+std::string KeepAsText(const std::string& name) { return "--as " + Quoted(name + "=string", '\'') + " keeps the text"; }
 
 }  // namespace
 
@@ -114,6 +113,11 @@ void ColumnSurvey::AddNumber(std::string_view cell, size_t offset) {
     tally.fractional |= number->fractional;
     tally.doubtful |= number->doubtful;
     tally.only_integers &= number->integer.has_value();
+    if (number->decimals > 0) {
+      tally.fewest_decimals = std::min(tally.fewest_decimals, number->decimals);
+      tally.most_decimals = std::max(tally.most_decimals, number->decimals);
+      if (!tally.padded && cell.ends_with('0')) tally.padded = {std::string(cell), offset};
+    }
     if (!tally.unusual && cell.find_first_not_of(mark == 0 ? "0123456789.eE+-" : "0123456789") != std::string::npos) {
       tally.unusual = {std::string(cell), offset};
     }
@@ -184,7 +188,7 @@ ColumnSurvey::Verdict ColumnSurvey::DecideNumbers(const Conventions& proven, boo
     const bool settled =
         proven.decimal_mark ? has_comma || semicolons || proven.decimal_mark == '.' : !has_comma && !semicolons;
     if (!settled) {
-      return {.remark = fmt::format("may be {} or {}; give --decimal . or --decimal , {}",
+      return {.remark = fmt::format("may be {} or {}; give --decimal . or --decimal , ({})",
                                     ReadAs(cell, {CellType::kFloat, '.'}), ReadAs(cell, {CellType::kFloat, ','}),
                                     KeepAsText(name)),
               .example = *two_numbers_,
@@ -195,9 +199,16 @@ ColumnSurvey::Verdict ColumnSurvey::DecideNumbers(const Conventions& proven, boo
   const Tally& tally = numbers_[mark];
   const CellType narrowest = tally.only_integers ? CellType::kInt : CellType::kFloat;
   Verdict verdict{{declared_ == CellType::kAny ? narrowest : declared_, kMarks[mark]}};
+  const bool may_be_code = declared_ == CellType::kAny && tally.padded;
+  if (may_be_code && NamesCode(name))
+    return {.remark = "would change, so the column is text", .example = *tally.padded};
   if (tally.unusual) {
     verdict.example = *tally.unusual;
     verdict.remark = "is read as " + ReadAs(verdict.example.cell, {CellType::kFloat, kMarks[mark]});
+  } else if (may_be_code && tally.fewest_decimals < tally.most_decimals) {
+    // Amounts are padded to one length or not at all, but 1.9 and 1.10 may be sections.
+    verdict.example = *tally.padded;
+    verdict.remark = fmt::format("is read as {} ({})", ReadAs(verdict.example.cell, verdict.reading), KeepAsText(name));
   }
   return verdict;
 }
@@ -207,7 +218,7 @@ ColumnSurvey::Verdict ColumnSurvey::DecideDates(const Conventions& proven, const
   if (HoldsDates(0) && HoldsDates(1) && two_dates_) {
     if (!proven.order) {
       const auto under = [&](DateOrder way) { return ReadAs(two_dates_->cell, {CellType::kDate, '.', way}); };
-      return {.remark = fmt::format("may be the date {} or {}; give --dates dmy or --dates mdy, {}", under(kOrders[0]),
+      return {.remark = fmt::format("may be the date {} or {}; give --dates dmy or --dates mdy ({})", under(kOrders[0]),
                                     under(kOrders[1]), KeepAsText(name)),
               .example = *two_dates_,
               .ambiguous = true};
@@ -215,8 +226,8 @@ ColumnSurvey::Verdict ColumnSurvey::DecideDates(const Conventions& proven, const
     order = proven.order == kOrders[0] ? 0 : 1;
   }
   if (short_year_ && !given_.order) {
-    return {.remark = "is a date without a century; give --dates dmy, mdy or ymd for the years 1969 to 2068, " +
-                      KeepAsText(name),
+    return {.remark = "is a date without a century; give --dates dmy, mdy or ymd for the years 1969 to 2068 (" +
+                      KeepAsText(name) + ")",
             .example = *short_year_,
             .ambiguous = true};
   }

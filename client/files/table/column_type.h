@@ -74,6 +74,10 @@ class ColumnSurvey {
     bool only_integers = true;
     /// The first cell that is spelled otherwise than TQL would.
     std::optional<Example> unusual;
+    /// The first cell such as `1.10`, whose last zero a number does not keep.
+    std::optional<Example> padded;
+    size_t fewest_decimals = SIZE_MAX;
+    size_t most_decimals = 0;
   };
 
   void AddNumber(std::string_view cell, size_t offset);

@@ -100,6 +100,11 @@ bool NamesSource(std::string_view name) { return Lists(" from source src ", Stem
 
 bool NamesTarget(std::string_view name) { return Lists(" to target dst dest destination tgt ", Stem(name)); }
 
+bool NamesCode(std::string_view name) {
+  const std::string folded = Folded(name);
+  return Lists(" id key release section chapter ", folded) || folded.ends_with("version") || folded.ends_with("code");
+}
+
 bool IsUsualHeading(std::string_view cell) {
   const std::string lower = Lower(cell);
   if (lower.ends_with("_id") || lower.ends_with(" id") || lower.ends_with("_name") || lower.ends_with(" name") ||

@@ -34,6 +34,9 @@ std::string Folded(std::string_view name);
 bool NamesSource(std::string_view name);
 bool NamesTarget(std::string_view name);
 
+/// Whether a column of this name usually holds codes or versions, however much they look like amounts.
+bool NamesCode(std::string_view name);
+
 /// Whether the cell is a word that headers often have.
 bool IsUsualHeading(std::string_view cell);
 

@@ -71,7 +71,8 @@ std::optional<CellNumber> ParseNumber(std::string_view cell, char decimal_mark) 
   const bool has_mark = Take(cell, {&decimal_mark, 1});
   if (has_mark) {
     const size_t whole = digits.size();
-    number.fractional = TakeDigits(cell, digits) > 0;
+    number.decimals = TakeDigits(cell, digits);
+    number.fractional = number.decimals > 0;
     number.doubtful |= !number.fractional;
     (spelled += '.') += std::string_view(digits).substr(whole);
   }

@@ -11,6 +11,8 @@ struct CellNumber {
   /// Set where it has neither a fraction nor an exponent.
   std::optional<int64_t> integer;
   double real = 0;
+  /// How many digits follow the decimal mark.
+  size_t decimals = 0;
   /// Has a decimal mark with digits after it, or a signed exponent: it is surely a quantity.
   bool fractional = false;
   /// Could as well be a code, unless its column has fractions: `+44`, `12E3`, `123 456`, `10.200.100`.

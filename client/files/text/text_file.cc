@@ -129,7 +129,8 @@ TextFile::TextFile(std::string name, std::unique_ptr<Spool> bytes, const std::st
   std::string chosen = encoding.empty() ? MarkedEncoding(raw) : encoding;
   // Editors keep a declaration as it is when they save in another encoding, so what the bytes prove comes first.
   const size_t fault = chosen.empty() || NamesUtf8(chosen) ? FirstFaultInUtf8(*spool_) : raw.size();
-  if (chosen.empty()) chosen = fault == raw.size() ? "UTF-8" : DeclaredEncoding(raw);
+  if (chosen.empty() && fault == raw.size()) chosen = "UTF-8";
+  if (chosen.empty() && !Lower(DeclaredEncoding(raw)).starts_with("utf")) chosen = DeclaredEncoding(raw);
   const bool guessed = chosen.empty();
   size_t first_unusual = 0;
   if (guessed) {

@@ -1,0 +1,1 @@
+tarski_python_tests()
