@@ -2,14 +2,15 @@
 
 #include <strings.h>
 
+#include <cstring>
+
 namespace tarski {
 
 std::string BearerToken(std::string_view authorization) {
-  constexpr std::string_view kScheme = "Bearer ";
-  if (authorization.size() < kScheme.size() || strncasecmp(authorization.data(), kScheme.data(), kScheme.size()) != 0) {
-    return "";
-  }
-  return std::string(authorization.substr(kScheme.size()));
+  constexpr char kScheme[] = "Bearer ";
+  const std::string scheme(authorization.substr(0, std::strlen(kScheme)));
+  if (strcasecmp(scheme.c_str(), kScheme) != 0) return "";
+  return std::string(authorization.substr(scheme.size()));
 }
 
 }  // namespace tarski

@@ -3,6 +3,7 @@
 
 #include <poll.h>
 
+#include <tuple>
 #include <utility>
 // Boost 1.74 needs <utility> first.
 #include <boost/asio/ip/tcp.hpp>
@@ -108,7 +109,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void Start() {
     error_code ignored;
-    stream_.socket.set_option(tcp::no_delay(true), ignored);
+    std::ignore = stream_.socket.set_option(tcp::no_delay(true), ignored);
     const tcp::endpoint peer = stream_.socket.remote_endpoint(ignored);
     peer_ = Address{peer.address().to_string(), peer.port()}.Spell();
     if (!stream_.tls) return ReadHeader();
@@ -127,7 +128,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     timer_.expires_after(time);
     timer_.async_wait([weak = weak_from_this()](error_code cancelled) {
       if (const auto self = weak.lock(); self && !cancelled && !self->thread_.joinable()) {
-        self->stream_.socket.close(cancelled);
+        std::ignore = self->stream_.socket.close(cancelled);
       }
     });
   }
@@ -236,7 +237,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     std::string().swap(response_.body());
     std::string().swap(request_.body);
     if (keep_alive) return ReadHeader();
-    stream_.socket.shutdown(tcp::socket::shutdown_send, failed);
+    std::ignore = stream_.socket.shutdown(tcp::socket::shutdown_send, failed);
     LimitTime(std::chrono::seconds(2));
     Linger(failed);
   }
@@ -303,7 +304,7 @@ HttpServer::HttpServer(Runtime& runtime, Service& service, HttpHandler rest, Add
 HttpServer::~HttpServer() {
   asio::post(listener_->io, [listener = listener_] {
     error_code ignored;
-    listener->acceptor.close(ignored);
+    std::ignore = listener->acceptor.close(ignored);
   });
   std::unique_lock lock(listener_->mutex);
   listener_->closed = true;

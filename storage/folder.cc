@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+#include <tuple>
 
 #include "algebra/error.h"
 #include "storage/bytes.h"
@@ -141,7 +142,7 @@ void MarkAsDatabase(const std::string& folder) {
   if (!error) error = Persist(folder, O_RDONLY);
   if (error) Fail(folder, error);
   // The folder's own entry. A parent that we may not read cannot be synced, and is no reason to refuse.
-  Persist(folder + "/..", O_RDONLY);
+  std::ignore = Persist(folder + "/..", O_RDONLY);
 }
 
 void SealManifest(const std::string& folder) {

@@ -13,7 +13,7 @@ namespace {
 using Kind = Value::Kind;
 
 /// The first byte of a code. That of an integer is kNaturalTag or kNegativeTag plus its length.
-enum Tag : char { kBool = 1, kFloat, kDate, kString, kObject, kTuple, kFirstLink, kSerialLink };
+constexpr char kBool = 1, kFloat = 2, kDate = 3, kString = 4, kObject = 5, kTuple = 6, kFirstLink = 7, kSerialLink = 8;
 
 [[noreturn]] void Refuse(const Value& value, std::string_view where) {
   throw Error(ErrorCode::kInvalid, fmt::format("{} cannot be stored {}", DescribeKind(value.kind()), where));
