@@ -1,0 +1,130 @@
+#include "translator/binding/anchors.h"
+
+#include <algorithm>
+
+#include "translator/binding/paths.h"
+
+namespace tarski {
+namespace {
+
+class Anchoring {
+ public:
+  Anchoring(const Vocabulary& vocabulary, QueryGraph& graph)
+      : vocabulary_(vocabulary), expressions_(vocabulary.names->expressions()), graph_(graph) {}
+
+  void Run(const TagSet& given, TagSet wanted) {
+    wanted.insert(graph_.own.begin(), graph_.own.end());
+    for (;;) {
+      vocabulary_.names->context().budget.Check();
+      bound_ = Reachable(graph_, given);
+      missing_.clear();
+      std::ranges::set_difference(wanted, bound_, std::inserter(missing_, missing_.end()));
+      if (!missing_.empty() && (ByGroups() || FreeLabel() || Range(true) || Range(false))) continue;
+      if (InChoices()) continue;
+      if (missing_.empty()) return;
+      throw Error(ErrorCode::kInvalid,
+                  expressions_.NameOf(*missing_.begin()) + " depends on itself; a count cannot use its own result");
+    }
+  }
+
+ private:
+  /// A group that must have a member bounds the nodes that its edges touch.
+  bool ByGroups() {
+    for (const GraphGroup& group : graph_.groups) {
+      if (!group.is_drawn || group.least == 0) continue;
+      std::vector<GraphEdge> edges = group.body->edges;
+      for (const LinkEdge& link : group.body->links) edges.push_back({link.from, link.to, link.pairs});
+      for (const PathEdge& path : group.body->paths) edges.push_back({path.search.from, path.search.to, path.relaxed});
+      for (const GraphEdge& edge : edges) {
+        if (edge.negated || !edge.relation->bounded) continue;
+        if (missing_.contains(edge.from)) return Restrict(edge.from, expressions_.LeftId(edge.relation));
+        if (missing_.contains(edge.to)) return Restrict(edge.to, expressions_.RightId(edge.relation));
+      }
+    }
+    return false;
+  }
+
+  /// A label that nothing else binds is left to its searches, if they agree on its range.
+  bool FreeLabel() {
+    for (const Tag tag : missing_) {
+      std::vector<PathEdge*> waiting;
+      bool agree = !vocabulary_.drawn.contains(tag);
+      for (PathEdge& path : graph_.paths) {
+        if (!path.waits.contains(tag)) continue;
+        waiting.push_back(&path);
+        const auto position = std::ranges::find(path.search.labels, tag) - path.search.labels.begin();
+        agree = agree && path.ranges[position] == expressions_.Union(vocabulary_.ranges.at(tag));
+      }
+      if (waiting.empty() || !agree) continue;
+      for (PathEdge* path : waiting) path->waits.erase(tag);
+      return true;
+    }
+    return false;
+  }
+
+  /// Gives one node its whole range. With `independent`, one that no binding or choice could give a value.
+  bool Range(bool independent) {
+    TagSet later;
+    for (const Choice& choice : graph_.choices) later.merge(TagsOf(choice));
+    for (const Binding& binding : graph_.bindings) {
+      if (independent) later.insert(binding.tag);
+    }
+    const TagSet results = ResultsOf(graph_);
+    for (const Tag tag : missing_) {
+      const bool is_node = vocabulary_.drawn.contains(tag);
+      const auto labels = vocabulary_.ranges.find(tag);
+      if (later.contains(tag) || results.contains(tag) || (!is_node && labels == vocabulary_.ranges.end())) continue;
+      std::vector<ExpressionPtr> range;
+      if (labels != vocabulary_.ranges.end()) range = labels->second;
+      return is_node ? RangeOverNodes(tag, std::move(range)) : Restrict(tag, expressions_.Union(range));
+    }
+    return false;
+  }
+
+  bool RangeOverNodes(Tag tag, std::vector<ExpressionPtr> range) {
+    range.push_back(vocabulary_.names->Nodes());
+    const auto others = vocabulary_.other_nodes.find(tag);
+    if (others == vocabulary_.other_nodes.end()) return Restrict(tag, expressions_.Union(range));
+    range.insert(range.end(), others->second.begin(), others->second.end());
+    // A path that takes a step bounds its ends itself, though they be values of attributes.
+    for (GraphEdge& edge : graph_.edges) {
+      if (edge.negated || !edge.touches(tag)) continue;
+      edge.relation = expressions_.Union({expressions_.Union(range), Moving(expressions_, edge.relation)});
+      return true;
+    }
+    for (const PathEdge& path : graph_.paths) {
+      if (path.search.from == tag) range.push_back(expressions_.LeftId(Moving(expressions_, path.relaxed)));
+      if (path.search.to == tag) range.push_back(expressions_.RightId(Moving(expressions_, path.relaxed)));
+    }
+    return Restrict(tag, expressions_.Union(range));
+  }
+
+  bool InChoices() {
+    const TagSet results = ResultsOf(graph_);
+    for (const Choice& choice : graph_.choices) {
+      const TagSet shared = TagsOf(choice);
+      const auto comes_later = [&](Tag tag) { return results.contains(tag) && !bound_.contains(tag); };
+      if (std::ranges::any_of(shared, comes_later) || IsReady(choice, bound_)) continue;
+      for (const GraphPtr& branch : choice.branches) Anchoring(vocabulary_, *branch).Run(bound_, shared);
+      return true;
+    }
+    return false;
+  }
+
+  bool Restrict(Tag tag, ExpressionPtr range) {
+    graph_.AddTest(tag, std::move(range));
+    return true;
+  }
+
+  const Vocabulary& vocabulary_;
+  Expressions& expressions_;
+  QueryGraph& graph_;
+  TagSet bound_;
+  TagSet missing_;
+};
+
+}  // namespace
+
+void Anchor(const Scope& scope) { Anchoring(*scope.vocabulary, *scope.graph).Run(OuterTags(*scope.graph), {}); }
+
+}  // namespace tarski
