@@ -33,9 +33,9 @@ class Expressions {
   Variable NewVariable() { return Variable{variables_++}; }
   ExpressionPtr Read(Variable variable, const std::string& label, const Shape& shape);
 
-  /// A tag that no other call gives. The name is for plans and messages.
+  /// A tag that no other call gives. The name is for plans and messages; without one it gets a number.
   Tag NewTag(std::string name) {
-    tag_names_.push_back(std::move(name));
+    tag_names_.push_back(name.empty() ? "_" + std::to_string(++unnamed_) : std::move(name));
     return tag_names_.size() - 1;
   }
   const std::string& NameOf(Tag tag) const { return tag_names_[tag]; }
@@ -53,6 +53,12 @@ class Expressions {
   /// The same bounded relation, computed whole into adjacency arrays when it is first read.
   ExpressionPtr Table(const ExpressionPtr& relation);
 
+  /// After a write: no expression made so far is given again. Tags keep their meaning.
+  void Forget() {
+    known_.clear();
+    inverses_.clear();
+  }
+
   /// The operator of `like` on other operands.
   ExpressionPtr Rebuild(const ExpressionPtr& like, const std::vector<ExpressionPtr>& operands);
 
@@ -63,6 +69,7 @@ class Expressions {
 
   double universe_;
   uint32_t variables_ = 0;
+  uint32_t unnamed_ = 0;
   std::deque<std::string> tag_names_;
   std::unordered_map<std::string, ExpressionPtr> known_;
   std::unordered_map<ExpressionPtr, ExpressionPtr> inverses_;

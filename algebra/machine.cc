@@ -18,11 +18,12 @@ struct Machine::Shared {
   const Context& context;
   Profile* profile;
   std::vector<Slot> slots;  ///< By block.
-  std::shared_ptr<IdLists> lists = std::make_shared<IdLists>();
+  std::shared_ptr<IdLists> lists;
 };
 
-Items Machine::Run(const Program& program, const Context& context, Profile* profile) {
-  Shared shared{program, context, profile, std::vector<Shared::Slot>(program.blocks.size())};
+Items Machine::Run(const Program& program, const Context& context, Profile* profile, std::shared_ptr<IdLists> lists) {
+  if (lists == nullptr) lists = std::make_shared<IdLists>();
+  Shared shared{program, context, profile, std::vector<Shared::Slot>(program.blocks.size()), std::move(lists)};
   const Bindings none;
   return Machine(shared, nullptr, none).Execute(0);
 }

@@ -33,7 +33,9 @@ class Machine {
   using Bindings = std::vector<std::pair<Variable, RelationPtr>>;
 
   /// Runs the program and gives the results of its roots. They may be read for as long as `context` lasts.
-  static Items Run(const Program& program, const Context& context, Profile* profile = nullptr);
+  /// Groups put their sets in `lists`, if the caller has a use for them.
+  static Items Run(const Program& program, const Context& context, Profile* profile = nullptr,
+                   std::shared_ptr<IdLists> lists = nullptr);
 
   const Context& context() const;
   const std::shared_ptr<IdLists>& lists() const;

@@ -21,6 +21,13 @@ const Parameters& Names::parameters() const {
   return parameters_ == nullptr ? kNone : *parameters_;
 }
 
+const Value& Names::Parameter(const std::string& name, Span span) const {
+  if (const auto given = parameters().find(name); given != parameters().end()) return given->second;
+  std::vector<std::string> known;
+  for (const auto& [other, value] : parameters()) known.push_back(other);
+  throw Error(ErrorCode::kUnknownName, fmt::format("the parameter ${} was not given{}", name, OfferNearest(name, known)), span);
+}
+
 bool Names::Has(std::string_view name) const {
   return context_.snapshot.catalog().relations.contains(name) || fresh_.contains(name) || definitions_->Has(name);
 }

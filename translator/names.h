@@ -65,6 +65,8 @@ class Names {
   Expressions& expressions() { return expressions_; }
   const Context& context() const { return context_; }
   const Parameters& parameters() const;
+  /// Throws if it was not given.
+  const Value& Parameter(const std::string& name, Span span) const;
   Report* report() const { return report_; }
   Definitions& definitions() { return *definitions_; }
 

@@ -19,6 +19,7 @@ struct GraphEdge {
   Tag to = 0;
   ExpressionPtr relation;
   bool negated = false;
+  bool is_function = false;  ///< A value of `from` has at most one of `to`.
 
   bool is_loop() const { return from == to; }
   bool touches(Tag tag) const { return from == tag || to == tag; }

@@ -156,9 +156,8 @@ ExpressionPtr Keep(Expressions& expressions, const ExpressionPtr& input, Keeping
   if (!made.empty()) text += (text.empty() ? "new " : " new ") + PrintTags(expressions, made);
   auto consume = [keeping = std::move(keeping), &changes](Machine& machine, const StreamPtr& stream,
                                                           const Scalars& scalars, const Demand&) -> Item {
-    const bool each_match = !keeping.novelties.empty() && !keeping.keys;
-    RunStream(machine.context(), stream, {keeping.tags, each_match}, [&](Batch& batch) {
-      if (!each_match && !keeping.tags.empty()) batch.weights.clear();
+    RunStream(machine.context(), stream, {keeping.tags, keeping.each_match}, [&](Batch& batch) {
+      if (!keeping.each_match) batch.weights.clear();
       Append(machine.context(), batch, keeping.tags, *keeping.table);
       return true;
     });

@@ -31,6 +31,8 @@ struct Keeping {
   std::vector<Novelty> novelties;
   /// If set, oids that agree in these tags share their novelties. Otherwise each match has its own.
   std::optional<std::vector<Tag>> keys;
+  /// An oid is kept once for each match that it stands for.
+  bool each_match = false;
   /// Receives the oids when the instruction runs.
   std::shared_ptr<Batch> table = std::make_shared<Batch>();
 };

@@ -33,8 +33,8 @@ Keys SharedKeys(const Sketch::Union& choice, bool in_all) {
 
 [[noreturn]] void RefuseTie(const std::string& name, Span span) {
   throw Error(ErrorCode::kInvalid,
-              fmt::format("{0} ties two groups, neither of which holds the other; put them in one box, or draw ({0}) "
-                          "outside both",
+              fmt::format("{0} ties two groups, neither of which holds the other; put them in one box, draw ({0}) outside "
+                          "both, or move the condition inside its group",
                           SpellName(name)),
               span);
 }
