@@ -21,12 +21,15 @@ const Parameters& Names::parameters() const {
   return parameters_ == nullptr ? kNone : *parameters_;
 }
 
-const Value& Names::Parameter(const std::string& name, Span span) const {
+const Value& Names::Parameter(const std::string& name, std::optional<Span> span) const {
   if (const auto given = parameters().find(name); given != parameters().end()) return given->second;
   std::vector<std::string> known;
   for (const auto& [other, value] : parameters()) known.push_back(other);
-  throw Error(ErrorCode::kUnknownName, fmt::format("the parameter ${} was not given{}", name, OfferNearest(name, known)), span);
+  throw Error(ErrorCode::kUnknownName,
+              fmt::format("the parameter ${} was not given{}", name, OfferNearest(name, known)), span);
 }
+
+std::optional<Span> Names::Place(Span span) const { return definitions_->in_view() ? std::optional<Span>() : span; }
 
 bool Names::Has(std::string_view name) const {
   return context_.snapshot.catalog().relations.contains(name) || fresh_.contains(name) || definitions_->Has(name);
@@ -35,7 +38,7 @@ bool Names::Has(std::string_view name) const {
 Named Names::Find(const syntax::Name& name, Use use) {
   definitions_->NoteRead(name.text, use);
   if (context_.snapshot.catalog().relations.contains(name.text)) return Stored(name.text);
-  if (definitions_->Has(name.text)) return definitions_->Find(name.text, use);
+  if (definitions_->Has(name.text)) return definitions_->Find(name.text);
   const ExpressionPtr empty = expressions_.Empty();
   if (const auto fresh = fresh_.find(name.text); fresh != fresh_.end())
     return {fresh->second, true, empty, empty, empty};

@@ -66,7 +66,9 @@ class Names {
   const Context& context() const { return context_; }
   const Parameters& parameters() const;
   /// Throws if it was not given.
-  const Value& Parameter(const std::string& name, Span span) const;
+  const Value& Parameter(const std::string& name, std::optional<Span> span) const;
+  /// The span, unless a view is being bound: its text is not the script's.
+  std::optional<Span> Place(Span span) const;
   Report* report() const { return report_; }
   Definitions& definitions() { return *definitions_; }
 

@@ -9,29 +9,32 @@ namespace {
 
 const std::map<std::string, Callee>& Callees() {
   static const std::map<std::string, Callee> kCallees = {
-      {"abs", Function::kAbs},          {"greatest", Function::kGreatest},
-      {"least", Function::kLeast},      {"lower", Function::kLower},
-      {"upper", Function::kUpper},      {"char_length", Function::kCharLength},
-      {"key", Function::kKey},          {"type", Function::kType},
-      {"source", Function::kSource},    {"target", Function::kTarget},
-      {"size", Scalar::Kind::kSize},    {"classes", Scalar::Kind::kClasses},
-      {"count", Aggregation::kCount},   {"sum", Aggregation::kSum},
-      {"avg", Aggregation::kAverage},   {"min", Aggregation::kMin},
-      {"max", Aggregation::kMax},       {"collect", Aggregation::kCollect}};
+      {"abs", Function::kAbs},        {"greatest", Function::kGreatest}, {"least", Function::kLeast},
+      {"lower", Function::kLower},    {"upper", Function::kUpper},       {"char_length", Function::kCharLength},
+      {"key", Function::kKey},        {"type", Function::kType},         {"source", Function::kSource},
+      {"target", Function::kTarget},  {"size", Scalar::Kind::kSize},     {"classes", Scalar::Kind::kClasses},
+      {"count", Aggregation::kCount}, {"sum", Aggregation::kSum},        {"avg", Aggregation::kAverage},
+      {"min", Aggregation::kMin},     {"max", Aggregation::kMax},        {"collect", Aggregation::kCollect}};
   return kCallees;
 }
 
 [[noreturn]] void RefuseUnknown(const syntax::Expression& call) {
   static const std::map<std::string, std::string_view> kFromCypher = {
-      {"labels", "classes"}, {"tolower", "lower"}, {"toupper", "upper"}, {"startnode", "source"},
-      {"endnode", "target"}, {"id", "key"},        {"length", "char_length for a text, or YIELD min(length) for a path"}};
+      {"labels", "classes"},
+      {"tolower", "lower"},
+      {"toupper", "upper"},
+      {"startnode", "source"},
+      {"endnode", "target"},
+      {"id", "key"},
+      {"length", "char_length for a text, or YIELD min(length) for a path"}};
   std::vector<std::string> known;
   for (const auto& [name, callee] : Callees()) known.push_back(name);
   const auto other = kFromCypher.find(call.name);
-  throw Error(ErrorCode::kUnknownName,
-              fmt::format("there is no function named {}{}", SpellName(call.name),
-                          other == kFromCypher.end() ? OfferNearest(call.name, known) : fmt::format("; use {}", other->second)),
-              call.span);
+  throw Error(
+      ErrorCode::kUnknownName,
+      fmt::format("there is no function named {}{}", SpellName(call.name),
+                  other == kFromCypher.end() ? OfferNearest(call.name, known) : fmt::format("; use {}", other->second)),
+      call.span);
 }
 
 }  // namespace
@@ -43,7 +46,8 @@ Callee CalleeOf(const syntax::Expression& call) {
   const bool takes_many = call.name == "greatest" || call.name == "least";
   if (operands != 1 && !(takes_many && operands > 1) && !(call.name == "count" && operands == 0)) {
     throw Error(ErrorCode::kInvalid,
-                fmt::format("{} takes {}one operand, not {}", call.name, takes_many ? "at least " : "", operands), call.span);
+                fmt::format("{} takes {}one operand, not {}", call.name, takes_many ? "at least " : "", operands),
+                call.span);
   }
   if (call.distinct && (!IsAggregate(call) || operands == 0)) {
     throw Error(ErrorCode::kInvalid, "DISTINCT belongs before the operand of an aggregate", call.span);

@@ -136,7 +136,8 @@ void BindEdge(Scope& scope, const Sketch::Edge& edge) {
     for (const syntax::Yield& yield : drawn.yields) {
       search.search.summaries.push_back(BindResult(scope, yield.variable, MayRaise(yield.kind)));
     }
-    if (!drawn.yields.empty()) search.search.text += " yield " + PrintTags(scope.expressions(), search.search.summaries);
+    if (!drawn.yields.empty())
+      search.search.text += " yield " + PrintTags(scope.expressions(), search.search.summaries);
     scope.graph->paths.push_back(std::move(search));
   }
 }

@@ -134,8 +134,8 @@ LabelTest BoundPath::BindLabel(const Step& step, const syntax::Attribute& attrib
                             OfferNearest(name, {edge.labels.begin(), edge.labels.end()})),
                 attribute.name.span);
   }
-  const ExpressionPtr values =
-      edge.stored ? scope_.names().Find(attribute.name, use_).pairs : DefinedLabel(expressions, name, edge.link_sources);
+  const ExpressionPtr values = edge.stored ? scope_.names().Find(attribute.name, use_).pairs
+                                           : DefinedLabel(expressions, name, edge.link_sources);
   LabelTest test{OperandOf(values)};
   if (!edge.stored) defined_labels_[test.attribute] = name;
 
@@ -153,7 +153,8 @@ LabelTest BoundPath::BindLabel(const Step& step, const syntax::Attribute& attrib
       search_.labels.push_back(tag);
       ranges_.emplace_back();
     }
-    const ExpressionPtr range = expressions.RightId(expressions.Compose({expressions.LeftId(edge.link_sources), values}));
+    const ExpressionPtr range =
+        expressions.RightId(expressions.Compose({expressions.LeftId(edge.link_sources), values}));
     ranges_[*test.variable].push_back(range);
     scope_.vocabulary->ranges[tag].push_back(range);
   }
@@ -208,9 +209,10 @@ ExpressionPtr BoundPath::RelationOf(const PathPattern& pattern) const {
       parts.push_back(expressions.LeftId(expressions.Compose({operands[test.attribute], wanted})));
     }
   }
-  const ExpressionPtr pairs = parts.empty() ? operands[step.pairs]
-                                            : expressions.Compose({expressions.Inverse(operands[step.link_sources]),
-                                                                   expressions.Inter(parts), operands[step.link_targets]});
+  const ExpressionPtr pairs = parts.empty()
+                                  ? operands[step.pairs]
+                                  : expressions.Compose({expressions.Inverse(operands[step.link_sources]),
+                                                         expressions.Inter(parts), operands[step.link_targets]});
   return step.inverse ? expressions.Inverse(pairs) : pairs;
 }
 
@@ -237,9 +239,9 @@ ExpressionPtr EndsOfLinks(Expressions& expressions, const std::string& name, con
               .print = [tag](const std::vector<std::string>& operands) { return tag + "(" + operands[0] + ")"; }};
   const Estimate& pairs = edge.pairs->estimate;
   const double links = std::max(pairs.pairs, edge.link_sources->estimate.pairs);
-  return expressions.Make(std::move(op), {edge.pairs, edge.link_sources, edge.link_targets},
-                          {.estimate = {links, links, source ? pairs.lefts : pairs.rights},
-                           .searches = edge.pairs->searches});
+  return expressions.Make(
+      std::move(op), {edge.pairs, edge.link_sources, edge.link_targets},
+      {.estimate = {links, links, source ? pairs.lefts : pairs.rights}, .searches = edge.pairs->searches});
 }
 
 ExpressionPtr Moving(Expressions& expressions, const ExpressionPtr& path) {

@@ -35,7 +35,8 @@ void BindNode(Scope& scope, const Sketch::Node& node) {
     scope.graph->AddTest(tag, named.pairs);
   }
   for (const syntax::Attribute& attribute : drawn.attributes) {
-    BindAttribute(scope, tag, AttributeOf(scope.names(), scope.ScalarOf(tag), attribute.name, scope.use), attribute.value);
+    BindAttribute(scope, tag, AttributeOf(scope.names(), scope.ScalarOf(tag), attribute.name, scope.use),
+                  attribute.value);
   }
 }
 

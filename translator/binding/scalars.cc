@@ -65,14 +65,17 @@ ScalarPtr ScalarBinder::Bind(const syntax::Expression& expression) {
     case Kind::kVariable:
       return BindVariable(expression);
     case Kind::kAny:
-      throw Error(ErrorCode::kInvalid, "_ stands for any value only in a pattern; use a variable here", expression.span);
+      throw Error(ErrorCode::kInvalid, "_ stands for any value only in a pattern; use a variable here",
+                  expression.span);
     case Kind::kTuple: {
       std::vector<ScalarPtr> items = BindOperands(expression);
-      const auto is_one = [](const ScalarPtr& item) { return !item->value.is_null() && item->value.kind() != Value::Kind::kSet; };
+      const auto is_one = [](const ScalarPtr& item) {
+        return !item->value.is_null() && item->value.kind() != Value::Kind::kSet;
+      };
       if (IsConstant(expression) && std::ranges::all_of(items, is_one)) {
         return ConstantScalar(ValueOf(scope_.names(), expression));
       }
-      return FunctionScalar(Function::kTuple, std::move(items), expression.span);
+      return FunctionScalar(Function::kTuple, std::move(items), scope_.names().Place(expression.span));
     }
     case Kind::kSet: {
       const Setting sets(sets_, sets_ == Sets::kEach ? Sets::kWhole : sets_);
@@ -108,7 +111,7 @@ ScalarPtr ScalarBinder::Bind(const syntax::Expression& expression) {
       if (pattern.kind() == Value::Kind::kString) CheckRegex(pattern.text(), expression.operands[1].span);
     }
   }
-  return FunctionScalar(FunctionOf(expression.kind), std::move(operands), expression.span);
+  return FunctionScalar(FunctionOf(expression.kind), std::move(operands), scope_.names().Place(expression.span));
 }
 
 ScalarPtr ScalarBinder::BindCondition(const syntax::Expression& expression) {
@@ -191,10 +194,14 @@ ScalarPtr ScalarBinder::BindIn(const syntax::Expression& in) {
 ScalarPtr ScalarBinder::BindCall(const syntax::Expression& call) {
   const Callee callee = CalleeOf(call);
   if (const auto* aggregation = std::get_if<Aggregation>(&callee)) return BindAggregate(call, *aggregation);
-  if (const auto* function = std::get_if<Function>(&callee)) return FunctionScalar(*function, BindOperands(call), call.span);
+  if (const auto* function = std::get_if<Function>(&callee))
+    return FunctionScalar(*function, BindOperands(call), scope_.names().Place(call.span));
   if (std::get<Scalar::Kind>(callee) == Scalar::Kind::kClasses) return BindClasses(call);
   if (ScalarPtr counter = CountOf(call.operands[0])) return counter;
-  return MakeScalar({Scalar::Kind::kSize, {BindWithSets(call.operands[0], Use::kAggregate)}, "size", call.span});
+  return MakeScalar({Scalar::Kind::kSize,
+                     {BindWithSets(call.operands[0], Use::kAggregate)},
+                     "size",
+                     scope_.names().Place(call.span)});
 }
 
 ScalarPtr ScalarBinder::BindClasses(const syntax::Expression& call) {
@@ -210,7 +217,8 @@ ScalarPtr ScalarBinder::BindClasses(const syntax::Expression& call) {
 ScalarPtr ScalarBinder::CountOf(const syntax::Expression& operand) {
   const std::string& name = operand.name;
   const bool is_alias = !in_aggregate_ && aliases_.contains(name);
-  if (operand.kind != Kind::kVariable || is_alias || members_.contains(name) || !scope_.grouped.contains(name)) return nullptr;
+  if (operand.kind != Kind::kVariable || is_alias || members_.contains(name) || !scope_.grouped.contains(name))
+    return nullptr;
   const std::optional<Tag> counter = scope_.CounterOf(name);
   if (!counter) return nullptr;
   mentions_.grouped.insert(name);
@@ -220,7 +228,8 @@ ScalarPtr ScalarBinder::CountOf(const syntax::Expression& operand) {
 void ScalarBinder::AddGrouped(const syntax::Expression& expression, std::vector<std::string>& names) const {
   if (expression.kind == Kind::kCall && (IsAggregate(expression) || expression.name == "size")) {
     // The size of an attribute is one number for each member; that of the variable itself is one for the group.
-    if (IsAggregate(expression) || expression.operands.empty() || expression.operands[0].kind == Kind::kVariable) return;
+    if (IsAggregate(expression) || expression.operands.empty() || expression.operands[0].kind == Kind::kVariable)
+      return;
   }
   const std::string& name = expression.name;
   if (expression.kind == Kind::kVariable && scope_.grouped.contains(name) && !members_.contains(name) &&
@@ -256,7 +265,7 @@ ScalarPtr ScalarBinder::BindAggregate(const syntax::Expression& call, Aggregatio
   return MakeScalar({.kind = Scalar::Kind::kWithin,
                      .operands = {BindWithSets(call.operands[0], Use::kAggregate)},
                      .name = call.name,
-                     .span = call.span,
+                     .span = scope_.names().Place(call.span),
                      .tag = set.list,
                      .aggregation = aggregation,
                      .distinct = call.distinct,
@@ -264,7 +273,7 @@ ScalarPtr ScalarBinder::BindAggregate(const syntax::Expression& call, Aggregatio
 }
 
 ScalarPtr ScalarBinder::BindAcross(const syntax::Expression& call, Aggregation aggregation) {
-  Total total{.aggregation = aggregation, .distinct = call.distinct, .span = call.span};
+  Total total{.aggregation = aggregation, .distinct = call.distinct, .span = scope_.names().Place(call.span)};
   if (!call.operands.empty()) {
     const Setting inside(in_aggregate_, true);
     const Setting totals(totals_, static_cast<std::vector<Total>*>(nullptr));
@@ -272,15 +281,17 @@ ScalarPtr ScalarBinder::BindAcross(const syntax::Expression& call, Aggregation a
     total.argument = BindWithSets(call.operands[0], Use::kAggregate);
   }
   if (totals_ == nullptr) {
-    throw Error(ErrorCode::kInvalid,
-                fmt::format("{} is an aggregate across matches here, which only RETURN and the head of a definition may "
-                            "hold, and not within another; to count within one match, give the node a count, as in "
-                            "(b [0.. AS n])",
-                            call.name),
-                call.span);
+    throw Error(
+        ErrorCode::kInvalid,
+        fmt::format("{} is an aggregate across matches here, which only RETURN and the head of a definition may "
+                    "hold, and not within another; to count within one match, give the node a count, as in "
+                    "(b [0.. AS n])",
+                    call.name),
+        call.span);
   }
   const std::string argument = total.argument == nullptr ? "*" : Print(*total.argument);
-  total.tag = scope_.expressions().NewTag(fmt::format("{}({}{})", call.name, call.distinct ? "DISTINCT " : "", argument));
+  total.tag =
+      scope_.expressions().NewTag(fmt::format("{}({}{})", call.name, call.distinct ? "DISTINCT " : "", argument));
   return scope_.ScalarOf(totals_->emplace_back(std::move(total)).tag);
 }
 

@@ -39,7 +39,9 @@ class ScalarBinder {
 
   /// From here on, outside aggregates, the name or the same expression stands for the scalar.
   void Alias(const std::string& name, ScalarPtr scalar) { aliases_[name] = std::move(scalar); }
-  void Know(const syntax::Expression& expression, ScalarPtr scalar) { known_.emplace_back(&expression, std::move(scalar)); }
+  void Know(const syntax::Expression& expression, ScalarPtr scalar) {
+    known_.emplace_back(&expression, std::move(scalar));
+  }
   void ReadAs(Use use) { use_ = use; }
 
   Mentions TakeMentions() { return std::exchange(mentions_, {}); }

@@ -32,11 +32,12 @@ Keys SharedKeys(const Sketch::Union& choice, bool in_all) {
 }
 
 [[noreturn]] void RefuseTie(const std::string& name, Span span) {
-  throw Error(ErrorCode::kInvalid,
-              fmt::format("{0} ties two groups, neither of which holds the other; put them in one box, draw ({0}) outside "
-                          "both, or move the condition inside its group",
-                          SpellName(name)),
-              span);
+  throw Error(
+      ErrorCode::kInvalid,
+      fmt::format("{0} ties two groups, neither of which holds the other; put them in one box, draw ({0}) outside "
+                  "both, or move the condition inside its group",
+                  SpellName(name)),
+      span);
 }
 
 }  // namespace
@@ -122,11 +123,12 @@ void Scope::DeclareShared(const Sketch::Union& choice) {
 void Scope::OpenGroup(const Sketch::Group& drawn) {
   const syntax::Count& count = *drawn.count;
   if (drawn.counted && Find(*drawn.counted)) {
-    throw Error(ErrorCode::kInvalid,
-                fmt::format("{} is also drawn outside this count, so there is only one of it to count; give the counted "
-                            "one a name of its own, or put the count on a box",
-                            SpellName(*drawn.counted)),
-                count.span);
+    throw Error(
+        ErrorCode::kInvalid,
+        fmt::format("{} is also drawn outside this count, so there is only one of it to count; give the counted "
+                    "one a name of its own, or put the count on a box",
+                    SpellName(*drawn.counted)),
+        count.span);
   }
   Scope& body = *inner.emplace_back(std::make_unique<Scope>(*this, count.most == 0U ? Use::kNegation : Use::kGroup));
   body.group = graph->groups.size();
@@ -168,8 +170,8 @@ GroupSet Scope::CollectAs(Tag list, const std::vector<std::string>& names, Span 
   for (const std::string& name : names) {
     if (grouped.at(name) == holders && (holders[0]->group || names.size() == 1)) continue;
     throw Error(ErrorCode::kInvalid,
-                fmt::format("an aggregate works over one group, but {} and {} are in different ones", SpellName(names[0]),
-                            SpellName(names.back())),
+                fmt::format("an aggregate works over one group, but {} and {} are in different ones",
+                            SpellName(names[0]), SpellName(names.back())),
                 span);
   }
   GroupSet set{list};
@@ -191,6 +193,12 @@ GroupSet Scope::CollectAs(Tag list, const std::vector<std::string>& names, Span 
   }
   graph->groups[*body.group].collections.push_back(std::move(collection));
   return set;
+}
+
+TagSet Scope::Lists() const {
+  TagSet lists;
+  for (const auto& [names, set] : sets_) lists.insert(set.list);
+  return lists;
 }
 
 GraphGroup* Scope::GroupOf(const std::string& name) const {

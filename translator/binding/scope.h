@@ -58,6 +58,8 @@ struct Scope {
   void Declare(const Sketch& drawing);
   /// Has the group that holds these variables collect them.
   GroupSet Collect(const std::vector<std::string>& names, Span span);
+  /// The tags of all that Collect has given.
+  TagSet Lists() const;
   /// The tag with the number of the variable's values, if its group counts just that.
   std::optional<Tag> CounterOf(const std::string& name);
   /// The group directly within this scope that holds the variable; null if it is within a choice.

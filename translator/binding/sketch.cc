@@ -89,7 +89,9 @@ class Sorter {
     sketch_.groups.push_back({&*box.count, inner.Finish()});
   }
 
-  static std::string PlaceOf(const Sketch::Node& node) { return node.key.empty() ? AnonymousKey(node.syntax) : node.key; }
+  static std::string PlaceOf(const Sketch::Node& node) {
+    return node.key.empty() ? AnonymousKey(node.syntax) : node.key;
+  }
 
   void OpenGroup(const Sketch::Node& node) {
     if (!counted_.emplace(PlaceOf(node), sketch_.groups.size()).second) {

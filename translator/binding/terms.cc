@@ -80,7 +80,7 @@ void BindItems(Scope& scope, Tag tuple, const syntax::Expression& term) {
     }
   }
   if (items.size() == term.operands.size()) {
-    scope.graph->bindings.push_back({tuple, FunctionScalar(Function::kTuple, std::move(items), term.span)});
+    scope.graph->bindings.push_back({tuple, FunctionScalar(Function::kTuple, std::move(items))});
   }
 }
 

@@ -103,7 +103,8 @@ bool FoldLeaf(Shrinking& state, Tag tag) {
   state.Remove(tag);
   state.factors[neighbour].push_back(factor);
   state.Note("chaining", [&] {
-    return fmt::format("{} becomes the multiplicity {} on {}", state.NameOf(tag), Print(*factor), state.NameOf(neighbour));
+    return fmt::format("{} becomes the multiplicity {} on {}", state.NameOf(tag), Print(*factor),
+                       state.NameOf(neighbour));
   });
   return true;
 }

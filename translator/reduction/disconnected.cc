@@ -61,9 +61,10 @@ GraphPtr Extract(QueryGraph& graph, const TagSet& nodes) {
 void Isolate(Shrinking& state, bool counted) {
   Goal& goal = state.goal;
   std::vector<TagSet> components = ComponentsOf(state);
-  const bool has_main = std::erase_if(components, [&](const TagSet& nodes) {
-                          return Meets(nodes, goal.needed) || Meets(nodes, goal.given) || (!counted && Meets(nodes, goal.counted));
-                        }) > 0;
+  const bool has_main =
+      std::erase_if(components, [&](const TagSet& nodes) {
+        return Meets(nodes, goal.needed) || Meets(nodes, goal.given) || (!counted && Meets(nodes, goal.counted));
+      }) > 0;
   if (!has_main && !components.empty()) components.erase(std::ranges::max_element(components, {}, &TagSet::size));
   for (const TagSet& nodes : components) {
     GraphGroup group{Extract(state.graph, nodes), {}, 1};

@@ -22,7 +22,8 @@ GraphEdge Merge(const Shrinking& state, const std::vector<GraphEdge>& edges) {
   for (const GraphEdge& edge : edges) {
     if (edge.negated) continue;
     kept.push_back(state.From(merged.from, edge));
-    if (edge.is_loop() && !edge.relation->identity) kept.back() = expressions.Inter({kept.back(), expressions.Identity()});
+    if (edge.is_loop() && !edge.relation->identity)
+      kept.back() = expressions.Inter({kept.back(), expressions.Identity()});
   }
   merged.relation = kept.empty() ? expressions.Identity() : expressions.Inter(kept);
   merged.negated = false;
@@ -47,7 +48,8 @@ void ReduceEdges(Shrinking& state) {
     }
     const GraphEdge merged = *first = Merge(state, edges);
     first = all.erase(first + 1, last);
-    const bool only_tests = merged.is_loop() && std::ranges::all_of(edges, [](const GraphEdge& e) { return e.relation->identity; });
+    const bool only_tests =
+        merged.is_loop() && std::ranges::all_of(edges, [](const GraphEdge& e) { return e.relation->identity; });
     state.Note(only_tests ? "selection" : "edge reduction", [&] {
       const std::string text = Print(*merged.relation);
       if (merged.is_loop()) return fmt::format("{} is one of {}", state.NameOf(merged.from), text);

@@ -6,7 +6,8 @@
 namespace tarski {
 
 /// `repeats` says that oids far apart may have the same values for the group's outer nodes.
-ExpressionPtr GroupOver(const Reducer& reducer, const ExpressionPtr& node, const GraphGroup& group, bool repeats, double oids);
+ExpressionPtr GroupOver(const Reducer& reducer, const ExpressionPtr& node, const GraphGroup& group, bool repeats,
+                        double oids);
 
 /// The nodes of the choice that are not in `bound` are added.
 ExpressionPtr ChooseAmong(const Reducer& reducer, const ExpressionPtr& node, const Choice& choice, const TagSet& bound,

@@ -25,12 +25,14 @@ class Planner {
     for (const GraphEdge& edge : graph_.edges) {
       for (const Tag end : {edge.from, edge.to}) {
         if (!edge.is_loop() && nodes_.contains(end)) {
-          nodes_[end].spokes.push_back({edge.Other(end), state.From(edge.Other(end), edge), edge.negated, end == edge.from});
+          nodes_[end].spokes.push_back(
+              {edge.Other(end), state.From(edge.Other(end), edge), edge.negated, end == edge.from});
         }
       }
     }
     for (auto& [tag, node] : nodes_) ChooseSource(tag, node);
-    for (const Binding& binding : graph_.bindings) automatic_.emplace_back(TagsOf(*binding.scalar), TagSet{binding.tag});
+    for (const Binding& binding : graph_.bindings)
+      automatic_.emplace_back(TagsOf(*binding.scalar), TagSet{binding.tag});
     for (const GraphGroup& group : graph_.groups) automatic_.emplace_back(OuterTags(*group.body), ResultsOf(group));
   }
 
@@ -57,7 +59,8 @@ class Planner {
       for (size_t i = 0; i < candidates.size() && next.size() < width; ++i) {
         Plan plan = Apply(*candidates[i].plan, candidates[i].move);
         const auto same = [&](const Plan& other) {
-          return other.done == plan.done && std::ranges::equal(other.values, plan.values, {}, &Values::value_type::first, &Values::value_type::first);
+          return other.done == plan.done && std::ranges::equal(other.values, plan.values, {},
+                                                               &Values::value_type::first, &Values::value_type::first);
         };
         if (std::ranges::none_of(next, same)) next.push_back(std::move(plan));
       }
@@ -88,7 +91,9 @@ class Planner {
     JoinOrder order;
 
     bool Has(Tag tag) const { return values.contains(tag); }
-    bool Has(const TagSet& tags) const { return std::ranges::all_of(tags, [&](Tag tag) { return Has(tag); }); }
+    bool Has(const TagSet& tags) const {
+      return std::ranges::all_of(tags, [&](Tag tag) { return Has(tag); });
+    }
   };
   struct Candidate {
     const Plan* plan;
@@ -168,7 +173,8 @@ class Planner {
       move.values *= share;
     }
     // The length of a stored row is known without reading it.
-    if (!move.listed && alone && !driver->relation->searches && driver->relation->basic != Basic::kCompose) move.work = 1;
+    if (!move.listed && alone && !driver->relation->searches && driver->relation->basic != Basic::kCompose)
+      move.work = 1;
     return move;
   }
 
@@ -178,7 +184,8 @@ class Planner {
     const Tag end = forward ? path.search.to : path.search.from;
     const ExpressionPtr relaxed = forward ? path.relaxed : state_.expressions().Inverse(path.relaxed);
     const double reach = Fanout(*relaxed, plan.values.at(start));
-    Move move{Move::Kind::kSearch, start, index, nullptr, reach, 4 * (1 + reach) * (forward ? 1 : 1.05), relaxed->estimate.rights};
+    Move move{Move::Kind::kSearch,     start, index, nullptr, reach, 4 * (1 + reach) * (forward ? 1 : 1.05),
+              relaxed->estimate.rights};
     for (size_t i = 0; i < path.ranges.size(); ++i) {
       if (!plan.Has(path.search.labels[i])) continue;
       const double share = 1 / std::sqrt(std::max(path.ranges[i]->estimate.pairs, 1.0));
@@ -248,7 +255,8 @@ class Planner {
       if (waiting && candidates.size() > before) break;
       for (size_t i = 0; i < graph_.choices.size(); ++i) {
         const Choice& choice = graph_.choices[i];
-        if (!plan.done[graph_.paths.size() + i] && MustWait(choice) == waiting && IsReady(choice, bound)) offer(Choose(plan, i));
+        if (!plan.done[graph_.paths.size() + i] && MustWait(choice) == waiting && IsReady(choice, bound))
+          offer(Choose(plan, i));
       }
     }
   }
@@ -268,7 +276,8 @@ class Planner {
       plan.done[graph_.paths.size() + move.index] = true;
       added = TagsOf(graph_.choices[move.index]);
     }
-    std::erase_if(added, [&](Tag tag) { return !plan.values.emplace(tag, std::clamp(move.values, 1.0, plan.oids)).second; });
+    std::erase_if(added,
+                  [&](Tag tag) { return !plan.values.emplace(tag, std::clamp(move.values, 1.0, plan.oids)).second; });
     plan.order.cost += 2 * plan.oids;
     Settle(plan, move.kind < Move::Kind::kSearch ? TagSet{} : added);
     plan.order.moves.push_back(move);
@@ -288,7 +297,9 @@ class Planner {
     }
     for (size_t i = 0; !unchecked.empty() && i < graph_.edges.size(); ++i) {
       const GraphEdge& edge = graph_.edges[i];
-      if (edge.negated || !plan.Has({edge.from, edge.to}) || !(unchecked.contains(edge.from) || unchecked.contains(edge.to))) continue;
+      if (edge.negated || !plan.Has({edge.from, edge.to}) ||
+          !(unchecked.contains(edge.from) || unchecked.contains(edge.to)))
+        continue;
       const double chance = edge.is_loop() ? Share(*edge.relation, plan.values[edge.from])
                                            : Chance(*edge.relation, plan.values[edge.from], plan.values[edge.to]);
       plan.oids = std::max(plan.oids * chance, 1.0);

@@ -19,11 +19,11 @@ struct Move {
   Tag tag = 0;
   size_t index = 0;
   ExpressionPtr source;
-  double growth = 1;    ///< The expected matches after it, for each before it.
-  double work = 1;      ///< For each oid.
-  double values = 1;    ///< The most distinct values that the new node can take.
-  bool listed = true;   ///< Something reads the new node.
-  double oids = 1;      ///< After it, and after all that it lets apply; at least 1.
+  double growth = 1;   ///< The expected matches after it, for each before it.
+  double work = 1;     ///< For each oid.
+  double values = 1;   ///< The most distinct values that the new node can take.
+  bool listed = true;  ///< Something reads the new node.
+  double oids = 1;     ///< After it, and after all that it lets apply; at least 1.
 };
 
 struct JoinOrder {

@@ -8,7 +8,8 @@ namespace {
 /// An undirected link touches both nodes; this says that they are its two ends, and not the same end twice.
 ScalarPtr JoinsEitherWay(const Shrinking& state, const LinkEdge& edge) {
   const auto is_end = [&](Function end, Tag tag) {
-    return EqualScalar(FunctionScalar(end, {TagScalar(edge.link, state.NameOf(edge.link))}), TagScalar(tag, state.NameOf(tag)));
+    return EqualScalar(FunctionScalar(end, {TagScalar(edge.link, state.NameOf(edge.link))}),
+                       TagScalar(tag, state.NameOf(tag)));
   };
   const auto leads = [&](Tag from, Tag to) {
     return MakeScalar({Scalar::Kind::kAnd, {is_end(Function::kSource, from), is_end(Function::kTarget, to)}});
@@ -36,7 +37,9 @@ void PlaceLinks(Shrinking& state) {
       graph.edges.push_back({edge.from, edge.to, edge.pairs});
       if (!ends_count) continue;
       counted.erase(edge.link);
-      counted.insert({edge.from, edge.to});
+      for (const Tag end : {edge.from, edge.to}) {
+        if (!graph.constants.contains(end)) counted.insert(end);
+      }
     } else if (edge.undirected) {
       const ExpressionPtr ends = state.expressions().Union({edge.sources, edge.targets});
       graph.edges.insert(graph.edges.end(), {{edge.link, edge.from, ends}, {edge.link, edge.to, ends}});

@@ -19,7 +19,8 @@ bool IsFlat(const Expression& relation) {
   if (!relation.bounded || relation.searches || !relation.free.empty() || relation.estimate.pairs > 5e7) return false;
   const auto moves = [](const ExpressionPtr& step) { return !step->identity && Fanout(*step, 0) > 1.5; };
   if (relation.basic == Basic::kCompose) return std::ranges::count_if(relation.operands, moves) <= 1;
-  if (relation.basic == Basic::kUnion) return std::ranges::all_of(relation.operands, [](const ExpressionPtr& e) { return IsFlat(*e); });
+  if (relation.basic == Basic::kUnion)
+    return std::ranges::all_of(relation.operands, [](const ExpressionPtr& e) { return IsFlat(*e); });
   return relation.basic != Basic::kRepeat && relation.basic != Basic::kOther;
 }
 
@@ -72,11 +73,18 @@ class Combiner {
     std::ranges::set_difference(bound_, before, std::back_inserter(added));
     if (move.listed) listed_.insert(added.begin(), added.end());
     const bool crosses = move.kind == Move::Kind::kScan && !first;
-    state_.Note(crosses ? "disconnected nodes" : first && added.size() == 1 ? "start" : "node combination", [&] {
-      const std::string names = PrintTags(expressions_, added);
-      if (move.kind == Move::Kind::kScan) return fmt::format("{} ranges over {}", names, Print(*expressions_.LeftId(move.source)));
-      return fmt::format("{} joins {} by {}", names.empty() ? "a test" : names, PrintTags(expressions_, {before.begin(), before.end()}), node_->op.name);
-    }, bound_);
+    state_.Note(
+        crosses                      ? "disconnected nodes"
+        : first && added.size() == 1 ? "start"
+                                     : "node combination",
+        [&] {
+          const std::string names = PrintTags(expressions_, added);
+          if (move.kind == Move::Kind::kScan)
+            return fmt::format("{} ranges over {}", names, Print(*expressions_.LeftId(move.source)));
+          return fmt::format("{} joins {} by {}", names.empty() ? "a test" : names,
+                             PrintTags(expressions_, {before.begin(), before.end()}), node_->op.name);
+        },
+        bound_);
   }
 
   void Warn(const std::string& warning) const {
@@ -89,7 +97,8 @@ class Combiner {
     constexpr double kLargeProduct = 1e6;
     const double size = move.source->estimate.lefts;
     if (oids() > 2 && size > 2 && oids() * size >= kLargeProduct && move.listed) {
-      Warn(fmt::format("{} is not joined to the rest of the pattern, so they form a very large product", state_.NameOf(move.tag)));
+      Warn(fmt::format("{} is not joined to the rest of the pattern, so they form a very large product",
+                       state_.NameOf(move.tag)));
     }
     if (node_ == nullptr) cluster_ = move.tag;
     node_ = Scan(expressions_, node_, move.tag, move.source, oids() * (move.listed ? size : 1));
@@ -103,8 +112,9 @@ class Combiner {
     constexpr double kLargeClosure = 1e7;
     const double most = std::min(oids(), relation.estimate.lefts) * relation.estimate.rights;
     if (!relation.searches || oids() < 1000 || most < kLargeClosure) return;
-    Warn(fmt::format("the closure from {} is open, and may be very large: up to {} pairs; a condition on either end narrows it",
-                     state_.NameOf(start), SpellEstimate(most)));
+    Warn(fmt::format(
+        "the closure from {} is open, and may be very large: up to {} pairs; a condition on either end narrows it",
+        state_.NameOf(start), SpellEstimate(most)));
   }
 
   /// The relation, built as a table if its rows would otherwise be computed many times each.
@@ -162,7 +172,8 @@ class Combiner {
       bound_.insert(label);
     }
     if (!known.contains(end)) WarnOfSearches(move.tag, forward ? *path.relaxed : *expressions_.Inverse(path.relaxed));
-    node_ = Search(expressions_, node_, distinct, forward ? Direction::kForward : Direction::kInverse, known, move.oids);
+    node_ =
+        Search(expressions_, node_, distinct, forward ? Direction::kForward : Direction::kInverse, known, move.oids);
     bound_.merge(ArgumentsOf(path));
     for (size_t i = 0; i < search.summaries.size(); ++i) {
       bound_.insert(search.summaries[i]);
@@ -187,7 +198,8 @@ class Combiner {
   void Settle() {
     for (size_t known = SIZE_MAX; std::exchange(known, bound_.size()) != bound_.size();) {
       std::erase_if(left_.graph.edges, [&](const GraphEdge& edge) { return TryEdge(edge); });
-      std::erase_if(left_.graph.conditions, [&](const ScalarPtr& test) { return !MayRaise(*test) && TryCondition(test); });
+      std::erase_if(left_.graph.conditions,
+                    [&](const ScalarPtr& test) { return !MayRaise(*test) && TryCondition(test); });
       std::erase_if(left_.factors, [&](const auto& factors) { return TryFactors(factors.first, factors.second); });
       std::erase_if(left_.graph.bindings, [&](const Binding& binding) { return TryBinding(binding); });
       if (known != bound_.size()) continue;
@@ -204,7 +216,8 @@ class Combiner {
     if (!Has({edge.from, edge.to})) return false;
     // A cursor is fastest where its left value stays the same, as that of the first node does.
     const Tag from = edge.to == cluster_ ? edge.to : edge.from;
-    node_ = Check(expressions_, node_, {from, Prepared(state_.From(from, edge)), edge.negated}, edge.Other(from), Planned());
+    node_ = Check(expressions_, node_, {from, Prepared(state_.From(from, edge)), edge.negated}, edge.Other(from),
+                  Planned());
     return true;
   }
 
@@ -231,7 +244,8 @@ class Combiner {
       listed_.insert(binding.tag);
       node_ = Bind(expressions_, node_, binding.tag, binding.scalar);
     } else {
-      node_ = Select(expressions_, node_, EqualScalar(TagScalar(binding.tag, state_.NameOf(binding.tag)), binding.scalar), oids());
+      node_ = Select(expressions_, node_,
+                     EqualScalar(TagScalar(binding.tag, state_.NameOf(binding.tag)), binding.scalar), oids());
     }
     return true;
   }
@@ -249,7 +263,8 @@ class Combiner {
     const TagSet inputs = OuterTags(*group.body);
     if (!Has(inputs)) return false;
     const auto fewer = [&](const Move& move) { return 2 * move.oids < oids(); };
-    const bool can_wait = MayRaise(*group.body) || std::any_of(order_.moves.begin() + position_, order_.moves.end(), fewer);
+    const bool can_wait =
+        MayRaise(*group.body) || std::any_of(order_.moves.begin() + position_, order_.moves.end(), fewer);
     if (!finishing_ && can_wait && !IsAwaited(group)) return false;
     const bool repeats = inputs.empty() || !Includes(inputs, listed_) || goal_.input != nullptr;
     const bool clustered = cluster_ && inputs == TagSet{*cluster_};
@@ -277,7 +292,10 @@ class Combiner {
     node_ = tags.empty() ? Slice(expressions_, Project(expressions_, node_, tags, {}, 1), 0, 1)
                          : Project(expressions_, node_, tags, cluster_, oids());
     listed_ = tags;
-    state_.Note("projection", [&] { return "each binding of " + PrintTags(expressions_, {tags.begin(), tags.end()}) + " is kept once"; }, bound_);
+    state_.Note(
+        "projection",
+        [&] { return "each binding of " + PrintTags(expressions_, {tags.begin(), tags.end()}) + " is kept once"; },
+        bound_);
   }
 
   void ProjectNeeded() {

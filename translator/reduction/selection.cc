@@ -48,8 +48,10 @@ class Selector {
       graph_.edges.push_back(*edge);
       ++taken;
       state_.Note("selection", [&] {
-        return fmt::format("{} must {}be in {}", edge->is_loop() ? state_.NameOf(edge->from) : PrintTags(expressions_, {edge->from, edge->to}),
-                           edge->negated ? "not " : "", Print(*edge->relation));
+        return fmt::format(
+            "{} must {}be in {}",
+            edge->is_loop() ? state_.NameOf(edge->from) : PrintTags(expressions_, {edge->from, edge->to}),
+            edge->negated ? "not " : "", Print(*edge->relation));
       });
     }
     return taken;
@@ -64,6 +66,7 @@ class Selector {
     }
     TagSet read = Shrinking{state_.reducer, std::move(readers)}.Nodes();
     read.insert(state_.goal.needed.begin(), state_.goal.needed.end());
+    read.insert(state_.goal.counted.begin(), state_.goal.counted.end());
     return read;
   }
 
@@ -135,7 +138,9 @@ class Selector {
   }
 
   Edge OfGroup(const GraphGroup& group) const {
-    if (!group.only_tests() || !ResultsOf(group).empty() || group.weighs || (group.least == 1) == group.most.has_value()) return {};
+    if (!group.only_tests() || !ResultsOf(group).empty() || group.weighs ||
+        (group.least == 1) == group.most.has_value())
+      return {};
     const TagSet outer = OuterTags(*group.body);
     if (outer.empty() || outer.size() > 2 || !AreNodes(outer)) return {};
     const ExpressionPtr relation = state_.reducer.Silent().AsRelation(*group.body, *outer.begin(), *outer.rbegin());

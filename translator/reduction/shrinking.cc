@@ -78,7 +78,8 @@ void Shrinking::Note(const std::string& technique, const std::function<std::stri
     if (!Includes(combined, {from, to})) step.edges.push_back({places[from], places[to], std::move(text)});
   };
   if (graph.edges.size() <= Report::kMostDrawn) {
-    for (const GraphEdge& edge : graph.edges) draw(edge.from, edge.to, (edge.negated ? "not " : "") + Print(*edge.relation));
+    for (const GraphEdge& edge : graph.edges)
+      draw(edge.from, edge.to, (edge.negated ? "not " : "") + Print(*edge.relation));
     for (const LinkEdge& edge : graph.links) draw(edge.from, edge.to, Print(*edge.pairs));
     for (const PathEdge& path : graph.paths) draw(path.search.from, path.search.to, path.search.text);
   }

@@ -37,7 +37,8 @@ struct Shrinking {
   void Remove(Tag tag);
 
   /// Reports a step, and the graph that it leaves once the nodes of `combined` are one.
-  void Note(const std::string& technique, const std::function<std::string()>& detail, const TagSet& combined = {}) const;
+  void Note(const std::string& technique, const std::function<std::string()>& detail,
+            const TagSet& combined = {}) const;
 };
 
 /// A link that nothing asks about leaves the graph; any other becomes a node, joined to its ends by ltag and rtag.
