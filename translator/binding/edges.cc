@@ -10,8 +10,6 @@
 namespace tarski {
 namespace {
 
-using Step = BoundPath::Step;
-
 Tag BindEnd(Scope& scope, const Sketch::Node& node) {
   return node.key.empty() ? BindTerm(scope, node.syntax->term) : *scope.Find(node.key);
 }
@@ -22,7 +20,7 @@ void Undirect(Expressions& expressions, LinkEdge& edge) {
   edge.one_each = false;
 }
 
-void BindLinkOfStep(Scope& scope, const Step& step, Tag link, Tag from, Tag to, bool undirected) {
+void BindLinkOfStep(Scope& scope, const BoundPath::Step& step, Tag link, Tag from, Tag to, bool undirected) {
   if (step.inverse) std::swap(from, to);
   LinkEdge edge = LinkOf(scope.expressions(), step.name, step.named, link, from, to);
   for (const syntax::Attribute& attribute : *step.attributes) {
@@ -42,14 +40,15 @@ void BindLinkOfStep(Scope& scope, const Step& step, Tag link, Tag from, Tag to, 
 /// The link is one of any of the steps.
 void BindLink(Scope& scope, const BoundPath& path, Tag link, bool undirected) {
   Expressions& expressions = scope.expressions();
-  const std::vector<Step>& steps = path.steps();
+  const std::vector<BoundPath::Step>& steps = path.steps();
   const Tag from = path.search().from;
   const Tag to = path.search().to;
   if (steps.size() == 1) return BindLinkOfStep(scope, steps[0], link, from, to, undirected);
-  if (std::ranges::all_of(steps, [](const Step& step) { return !step.inverse && step.attributes->empty(); })) {
+  if (std::ranges::all_of(steps,
+                          [](const BoundPath::Step& step) { return !step.inverse && step.attributes->empty(); })) {
     std::vector<ExpressionPtr> sources;
     std::vector<ExpressionPtr> targets;
-    for (const Step& step : steps) {
+    for (const BoundPath::Step& step : steps) {
       sources.push_back(EndsOfLinks(expressions, step.name, step.named, Direction::kForward));
       targets.push_back(EndsOfLinks(expressions, step.name, step.named, Direction::kInverse));
     }
@@ -58,7 +57,7 @@ void BindLink(Scope& scope, const BoundPath& path, Tag link, bool undirected) {
     return;
   }
   Choice choice;
-  for (const Step& step : steps) {
+  for (const BoundPath::Step& step : steps) {
     Scope branch(scope, Use::kPlain);
     BindLinkOfStep(branch, step, link, from, to, undirected);
     choice.branches.push_back(branch.graph);
@@ -69,7 +68,7 @@ void BindLink(Scope& scope, const BoundPath& path, Tag link, bool undirected) {
 /// Zero steps join each node to itself, and the ends of defined edges are nodes too.
 void NoteOtherNodes(Scope& scope, const BoundPath& path) {
   Expressions& expressions = scope.expressions();
-  for (const Step& step : path.steps()) {
+  for (const BoundPath::Step& step : path.steps()) {
     if (step.named.stored && step.named.kind != RelationKind::kAttribute) continue;
     const bool are_nodes = step.named.kind != RelationKind::kAttribute;
     for (const Tag end : {path.search().from, path.search().to}) {
@@ -112,7 +111,7 @@ void BindEdge(Scope& scope, const Sketch::Edge& edge) {
 
   std::optional<Tag> link;
   if (!edge.link.empty()) {
-    for (const Step& step : path.steps()) {
+    for (const BoundPath::Step& step : path.steps()) {
       if (step.named.kind == RelationKind::kEdge) continue;
       throw Error(ErrorCode::kInvalid,
                   fmt::format("{} is {}, so it has no links to name or count; put the count on a node",

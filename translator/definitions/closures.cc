@@ -69,7 +69,7 @@ class Eliminator {
   std::optional<std::vector<Relations>> Terms(const ExpressionPtr& expression) const {
     constexpr size_t kMostTerms = 64;
     if (!Has(expression) || expression == unknown_ || expression == expressions_.Inverse(unknown_))
-      return std::vector{Relations{expression}};
+      return std::vector<Relations>(1, {expression});
     const bool is_union = expression->basic == Basic::kUnion;
     if (!is_union && expression->basic != Basic::kCompose) return {};
     std::vector<Relations> terms(is_union ? 0 : 1);
