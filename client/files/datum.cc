@@ -100,9 +100,8 @@ std::optional<int64_t> PlainInteger(std::string_view text) {
   const size_t first = text.starts_with('-') ? 1 : 0;
   if (text.size() == first || (text[first] == '0' && text.size() > 1)) return std::nullopt;
   int64_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end) return std::nullopt;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size()) return std::nullopt;
   return value;
 }
 

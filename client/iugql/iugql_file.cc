@@ -154,7 +154,7 @@ class GraphReader {
     }
   }
 
-  const Label& Plain(const Label& word) const {
+  Label Plain(const Label& word) const {
     if (word.text) file_.Fail(word, "only a node has a quoted text");
     return word;
   }

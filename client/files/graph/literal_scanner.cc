@@ -47,7 +47,10 @@ std::string LiteralScanner::Name() {
   if (Peek() != '`') return std::string(Word());
   std::string name;
   for (++at_; at_ < end_; ++at_) {
-    if (text_[at_] == '`' && (++at_ == end_ || text_[at_] != '`')) return name;
+    if (text_[at_] == '`') {
+      ++at_;
+      if (at_ == end_ || text_[at_] != '`') return name;
+    }
     name += text_[at_];
   }
   Fail("the backtick is never closed");
@@ -90,9 +93,9 @@ Datum LiteralScanner::Number() {
   if (const auto integer = PlainInteger(spelled)) {
     number = Datum::Int(*integer);
   } else {
-    const char* end = spelled.data() + spelled.size();
-    const auto [stop, error] = std::from_chars(spelled.data(), end, number.real);
-    if (error != std::errc() || stop != end || spelled.find_first_of(".eE") == std::string_view::npos) {
+    const auto [stop, error] = std::from_chars(spelled.data(), spelled.data() + spelled.size(), number.real);
+    if (error != std::errc() || stop != spelled.data() + spelled.size() ||
+        spelled.find_first_of(".eE") == std::string_view::npos) {
       Fail("this is no number that the database holds");
     }
   }

@@ -80,7 +80,8 @@ std::optional<CellNumber> ParseNumber(std::string_view cell, char decimal_mark) 
   if (has_exponent) {
     const bool negative = Take(cell, "-");
     (negative || Take(cell, "+") ? number.fractional : number.doubtful) = true;
-    if (TakeDigits(cell, spelled += negative ? "e-" : "e") == 0) return std::nullopt;
+    spelled += negative ? "e-" : "e";
+    if (TakeDigits(cell, spelled) == 0) return std::nullopt;
   }
   if (digits.empty() || !cell.empty()) return std::nullopt;
 

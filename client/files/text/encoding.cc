@@ -75,7 +75,7 @@ std::string ConfidentDetection(std::string_view sample) {
   ucsdet_setText(detector.get(), sample.data(), static_cast<int32_t>(sample.size()), &status);
   const UCharsetMatch* match = ucsdet_detect(detector.get(), &status);
   if (match == nullptr || ucsdet_getConfidence(match, &status) < kConfident) return "";
-  const std::string name = ucsdet_getName(match, &status);
+  std::string name = ucsdet_getName(match, &status);
   if (name == "ISO-8859-1" || name.starts_with("UTF") || name.starts_with("IBM")) return "";
   return name;
 }
