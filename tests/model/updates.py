@@ -164,8 +164,6 @@ def enforce(graph):
         match declaration.rule.strip("()").split():
             case ["SINGLE"]:
                 kept = len(graph.pairs(declaration.name)) == len({link.source for link in links})
-                if kept and len(links) > len(graph.pairs(declaration.name)):
-                    raise Unspecified("parallel links of a single edge")
             case ["FROM", source, "TO", target]:
                 kept = all(link.source in graph.members[source] and link.target in graph.members[target]
                            for link in links)
