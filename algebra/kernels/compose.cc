@@ -18,7 +18,7 @@ const Relation* OnlyMove(const Relations& operands) {
 }
 
 /// One relation with a set on one side or both. Its rows keep their order, and need no marks.
-class RestrictedCursor final : public Cursor {
+class RestrictedCursor : public Cursor {
  public:
   RestrictedCursor(const Budget& budget, const Relations& operands)
       : relation_(operands[IsSet(operands[0]) ? 1 : 0]), source_(relation_->Open()) {
@@ -46,6 +46,9 @@ class RestrictedCursor final : public Cursor {
     out.assign(kept.begin(), kept.end());
   }
 
+ protected:
+  Cursor& source() { return *source_; }
+
  private:
   static bool Admits(std::optional<Mask>& set, Id id) { return !set || set->Contains(id, id); }
   Ids Keep(Ids row) { return rights_ ? rights_->KeepMembers(row) : row; }
@@ -56,15 +59,37 @@ class RestrictedCursor final : public Cursor {
   std::optional<Mask> rights_;
 };
 
+/// A relation without a few right values. A count takes those off, and does not look at the others.
+class ExcludingCursor final : public RestrictedCursor {
+ public:
+  ExcludingCursor(const Budget& budget, const Relations& operands, std::vector<Id> excluded)
+      : RestrictedCursor(budget, operands), excluded_(std::move(excluded)) {}
+
+  uint64_t Count(Id left) override {
+    uint64_t count = source().Count(left);
+    for (const Id id : excluded_) count -= count > 0 && source().Contains(left, id) ? 1 : 0;
+    return count;
+  }
+
+ private:
+  std::vector<Id> excluded_;
+};
+
 /// At least two operands, of which no two neighbours are sets.
 class Composition final : public Regular {
  public:
   Composition(const Context& context, Traits traits, Shape shape, Relations operands)
-      : Regular(context, traits, Weight(operands), shape), operands_(std::move(operands)) {}
+      : Regular(context, traits, Weight(operands), shape), operands_(std::move(operands)) {
+    if (!traits.changing) excluded_ = FewExcluded(*operands_.back());
+    if (!excluded_.empty()) unexcluded_ = Compose(context, {operands_.begin(), operands_.end() - 1});
+  }
 
   const Relations& operands() const { return operands_; }
 
   std::unique_ptr<Cursor> Open() const override {
+    if (unexcluded_) {
+      return std::make_unique<ExcludingCursor>(context().budget, Relations{unexcluded_, operands_.back()}, excluded_);
+    }
     // The sets around a closure join its automaton, so that its shared counts take account of them.
     if (shape().cyclic || OnlyMove(operands_) == nullptr) return Regular::Open();
     return std::make_unique<RestrictedCursor>(context().budget, operands_);
@@ -116,6 +141,7 @@ class Composition final : public Regular {
   bool BeginsWithCondition() const { return IsSet(operands_[0]) && !operands_[0]->traits().bounded; }
 
   std::vector<Id> ListLefts() const override {
+    if (unexcluded_) return unexcluded_->Lefts();
     const size_t anchor = Anchor().index;
     const size_t first = BeginsWithCondition() ? 1 : 0;
     std::vector<Id> seeds = operands_[anchor]->Lefts();
@@ -138,6 +164,8 @@ class Composition final : public Regular {
   }
 
   Relations operands_;
+  std::vector<Id> excluded_;  ///< By the last operand, if that is all it does.
+  RelationPtr unexcluded_;    ///< Then the composition of the others.
 };
 
 /// Opens nested compositions, drops zero steps and intersects neighbouring sets.

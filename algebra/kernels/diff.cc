@@ -144,6 +144,12 @@ class Difference final : public Kernel {
     return std::make_unique<DiffCursor>(budget, from_, without_);
   }
 
+  std::vector<Id> FewExcluded() const {
+    constexpr double kFew = 16;
+    const bool listed = without_->traits().identity && FixedRows(*without_) != nullptr;
+    return IsZeroSteps(*from_) && listed && without_->LeftsCost() <= kFew ? without_->Lefts() : std::vector<Id>();
+  }
+
   std::vector<Id> Lefts() const override {
     std::vector<Id> lefts = from_->Lefts();
     if (traits().identity) KeepLefts(context().budget, *this, lefts);
@@ -159,6 +165,11 @@ class Difference final : public Kernel {
 };
 
 }  // namespace
+
+std::vector<Id> FewExcluded(const Relation& set) {
+  const auto* difference = dynamic_cast<const Difference*>(&set);
+  return difference != nullptr ? difference->FewExcluded() : std::vector<Id>();
+}
 
 RelationPtr Diff(const Context& context, RelationPtr from, RelationPtr without) {
   Relation::Traits traits = from->traits();

@@ -145,8 +145,11 @@ void Search::MoveFrontier(State& state, const DirectMove& move, size_t begin, si
     }
     work_ += pairs + lefts.size();
     Id* out = target.list.Room(std::min<size_t>(pairs, size_t{move.end} + 1));
-    for (size_t index = 0; index < count; ++index)
-      out = Visited::AppendUnmarked({rows[index], sizes[index]}, words, out);
+    if (&target == &state) {
+      for (size_t at = 0; at < count; ++at) out = Visited::AppendFewUnmarked({rows[at], sizes[at]}, words, out);
+    } else {
+      for (size_t at = 0; at < count; ++at) out = Visited::AppendUnmarked({rows[at], sizes[at]}, words, out);
+    }
     target.list.EndAt(out);
   }
 }
@@ -163,6 +166,13 @@ void Search::MoveOpaquely(State& state, size_t quota) {
       if (!cursor) cursor = move.relation->Open();
       if (count == 1) {
         ids = cursor->Row(ids[0]);
+      } else if (move.relation->traits().identity) {
+        image_.clear();
+        for (const Id id : ids) {
+          budget_.Check();
+          if (cursor->Any(id)) image_.push_back(id);
+        }
+        ids = image_;
       } else {
         cursor->Image(ids, image_);
         ids = image_;

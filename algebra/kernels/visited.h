@@ -25,13 +25,24 @@ struct Visited {
     list.Clear();
   }
 
-  /// Marks the ids and writes those that were not marked. Whether an id is new is too random for a branch.
+  /// Marks the ids and writes those that were not marked. It has no branch to mispredict.
   static Id* AppendUnmarked(Ids ids, uint64_t* words, Id* out) {
     for (const Id id : ids) {
       const uint64_t word = words[id / 64];
       words[id / 64] = word | Marks::Bit(id);
       *out = id;
       out += ~word >> (id % 64) & 1;
+    }
+    return out;
+  }
+
+  /// The same with a branch. That is faster in a closure, where most ids are marked and the rest are needed next.
+  static Id* AppendFewUnmarked(Ids ids, uint64_t* words, Id* out) {
+    for (const Id id : ids) {
+      const uint64_t word = words[id / 64];
+      if ((word >> (id % 64) & 1) != 0) continue;
+      words[id / 64] = word | Marks::Bit(id);
+      *out++ = id;
     }
     return out;
   }

@@ -4,11 +4,16 @@
 
 namespace tarski {
 
-Output::Output(const Demand& after, const std::vector<Tag>& own, Stage& next)
-    : demanded_(after.tags), weights_(after.weights), next_(next) {
+Output::Output(const Demand& after, const std::vector<Tag>& own, Stage& next) : weights_(after.weights), next_(next) {
   const TagSet owned(own.begin(), own.end());
   for (const Tag tag : after.tags) (owned.contains(tag) ? filled_ : carried_).push_back(tag);
   if (!after.tags.empty()) batch_.Column(*after.tags.rbegin());
+  cells_.resize(filled_.size());
+}
+
+std::vector<Id>* Output::Column(Tag tag) {
+  const auto found = std::find(filled_.begin(), filled_.end(), tag);
+  return found == filled_.end() ? nullptr : &cells_[found - filled_.begin()];
 }
 
 bool Output::Flush(const Batch& input) {
@@ -24,8 +29,12 @@ bool Output::Flush(const Batch& input) {
     batch_.weights.resize(rows);
     for (size_t i = 0; i < rows; ++i) batch_.weights[i] = input.weights[parents_[i]];
   }
+  for (size_t i = 0; i < filled_.size(); ++i) batch_.columns[filled_[i]].swap(cells_[i]);
   const bool more = next_.Push(batch_);
-  for (const Tag tag : filled_) batch_.columns[tag].clear();
+  for (size_t i = 0; i < filled_.size(); ++i) {
+    batch_.columns[filled_[i]].swap(cells_[i]);
+    cells_[i].clear();
+  }
   batch_.weights.clear();
   batch_.rows = 0;
   parents_.clear();

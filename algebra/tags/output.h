@@ -13,7 +13,7 @@ class Output {
   Output(const Demand& after, const std::vector<Tag>& own, Stage& next);
 
   /// Null if the tag is not in demand. The stage appends one cell to each such column for each oid that it adds.
-  std::vector<Id>* Column(Tag tag) { return demanded_.contains(tag) ? &batch_.columns[tag] : nullptr; }
+  std::vector<Id>* Column(Tag tag);
   /// Whether any own tag is in demand. If none is, Add makes one oid that stands for all.
   bool lists() const { return !filled_.empty(); }
   /// Whether Add needs the true number, rather than just whether it is 0.
@@ -40,11 +40,12 @@ class Output {
  private:
   static constexpr size_t kFull = 1024;
 
-  const TagSet& demanded_;
   bool weights_;
   Stage& next_;
   std::vector<Tag> carried_;
   std::vector<Tag> filled_;
+  /// The cells of those, apart from the batch, whose columns move when a later stage adds one.
+  std::vector<std::vector<Id>> cells_;
   std::vector<uint32_t> parents_;
   Batch batch_;
 };

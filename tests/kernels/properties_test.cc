@@ -78,6 +78,12 @@ class Generator {
     if (kind < 4) {
       for (Pair& pair : pairs) ids.push_back(pair.right = pair.left);
     }
+    if (kind == 4) {
+      ids = {Below(size), Below(size)};
+      const auto other = [ids](Id id) { return id != ids[0] && id != ids[1]; };
+      return {Diff(context_, Identity(context_), FromIds(context_, ids)), [=] { return Matrix::Diagonal(size, other); },
+              "all but two"};
+    }
     const auto meaning = [=] { return Matrix(size, pairs); };
     if (kind == 2) return {FromIds(context_, ids), meaning, "ids"};
     if (kind == 3) return {Stored(context_, world_.snapshot.Store(pairs), true), meaning, "class"};
