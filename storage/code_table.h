@@ -5,22 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "algebra/value.h"
+#include "storage/value_codec.h"
 
 namespace tarski::storage {
-
-/// Codes of values, end to end.
-struct Codes {
-  std::string bytes;
-  std::vector<size_t> starts{0};  ///< And the end of the last.
-
-  size_t size() const { return starts.size() - 1; }
-  std::string_view operator[](size_t index) const {
-    return {bytes.data() + starts[index], starts[index + 1] - starts[index]};
-  }
-  /// Ends the code that has been appended to `bytes`.
-  void EndCode() { starts.push_back(bytes.size()); }
-};
 
 /// Numbers the distinct values of a load from 0, in the order that they come. It is a hash table of its own because
 /// a load spends its time on this table's cache misses: it takes whole columns, and fetches their slots ahead.

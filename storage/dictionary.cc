@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <array>
 
 #include "algebra/error.h"
 #include "storage/bytes.h"
@@ -16,6 +17,9 @@ namespace {
 constexpr size_t kMaxInlineCode = 512;
 /// Queries number the values that they compute from the dictionary's size on.
 constexpr Id kMaxDictionarySize = 4'000'000'000;
+/// Fewer codes are looked up one by one, in the cached pages.
+constexpr size_t kManyCodes = 1024;
+constexpr std::string_view kDanglingIndex = "the dictionary's index has an id that no value has";
 
 RecordKey LongCodeKey(Id id) { return {ValuePageKey(id >> kPageBits), (id & (kPageSize - 1)) + 1}; }
 
@@ -23,6 +27,28 @@ bool IsStorable(const Value& value) {
   if (value.kind() != Value::Kind::kTuple) return !value.is_null() && value.kind() != Value::Kind::kSet;
   return std::all_of(value.items().begin(), value.items().end(),
                      [](const Value& item) { return item.kind() != Value::Kind::kLink && IsStorable(item); });
+}
+
+Id ValuesOnPage(uint32_t page, Id dictionary_size) {
+  const Id first = page << kPageBits;
+  return first < dictionary_size ? std::min(kPageSize, dictionary_size - first) : 0;
+}
+
+/// Calls `visit` with each id of the page and its code.
+template <typename Visit>
+void ForEachCode(const Records& records, uint32_t page, Id dictionary_size, const Visit& visit) {
+  const std::string record = records.Get({ValuePageKey(page)});
+  ByteReader reader(record);
+  std::array<char, kMaxInlineCode> code{};
+  size_t size = 0;
+  for (Id id = page << kPageBits, end = id + ValuesOnPage(page, dictionary_size); id < end; ++id) {
+    const uint64_t shared = reader.Number();
+    const std::string_view rest = reader.Text();
+    if (shared > size || shared + rest.size() > code.size()) ThrowDamaged("a page of the dictionary is malformed");
+    size = std::copy(rest.begin(), rest.end(), code.begin() + shared) - code.begin();
+    size == 0 ? visit(id, records.Get(LongCodeKey(id))) : visit(id, {code.data(), size});
+  }
+  if (!reader.done()) ThrowDamaged("a page of the dictionary has too many values");
 }
 
 }  // namespace
@@ -33,21 +59,10 @@ uint32_t IndexHash(std::string_view code) {
 }
 
 std::shared_ptr<const ValuePage> ReadValuePage(const Records& records, uint32_t page, Id dictionary_size) {
-  const Id first = page << kPageBits;
-  const Id count = first < dictionary_size ? std::min(kPageSize, dictionary_size - first) : 0;
   auto values = std::make_shared<ValuePage>();
-  values->reserve(count);
-  const std::string record = records.Get({ValuePageKey(page)});
-  ByteReader reader(record);
-  std::string code;
-  for (Id id = first; id < first + count; ++id) {
-    const uint64_t shared = reader.Number();
-    if (shared > code.size()) ThrowDamaged("a page of the dictionary is malformed");
-    code.resize(shared);
-    code += reader.Text();
-    values->push_back(code.empty() ? DecodeValue(records.Get(LongCodeKey(id)), id) : DecodeValue(code, id));
-  }
-  if (!reader.done()) ThrowDamaged("a page of the dictionary has too many values");
+  values->reserve(ValuesOnPage(page, dictionary_size));
+  ForEachCode(records, page, dictionary_size,
+              [&](Id id, std::string_view code) { values->push_back(DecodeValue(code, id)); });
   return values;
 }
 
@@ -78,7 +93,7 @@ std::optional<Id> Dictionary::LookupCode(std::string_view code) const {
   for (auto entry = std::lower_bound(index->begin(), index->end(), Pair{hash, 0});
        entry != index->end() && entry->left == hash; ++entry) {
     const Id id = entry->right;
-    if (id >= size()) ThrowDamaged("the dictionary's index has an id that no value has");
+    if (id >= size()) ThrowDamaged(kDanglingIndex);
     stored.clear();
     EncodeValue((*ValuesAt(id >> kPageBits))[id & (kPageSize - 1)], stored);
     if (stored == code) return id;
@@ -97,18 +112,87 @@ const Value& ValueReader::operator[](Id id) {
 }
 
 std::shared_ptr<const ValuePage> DictionaryWriter::ValuesAt(uint32_t page) const {
-  const bool grown = size_ != base_.size() && page >= base_.size() >> kPageBits;
-  return grown ? ReadValuePage(changes_, page, size_) : base_.ValuesAt(page);
+  if (size_ == base_.size() || page < base_.size() >> kPageBits) return base_.ValuesAt(page);
+  const std::lock_guard lock(decoded_mutex_);
+  std::shared_ptr<const ValuePage>& values = decoded_values_[page];
+  if (values == nullptr || values->size() != ValuesOnPage(page, size_)) values = ReadValuePage(changes_, page, size_);
+  return values;
 }
 
 std::shared_ptr<const IndexPage> DictionaryWriter::IndexAt(uint32_t page) const {
-  return changes_.Touches(DictionaryIndex(changes_).KeyOf(page)) ? ReadIndexPage(changes_, page) : base_.IndexAt(page);
+  const std::lock_guard lock(decoded_mutex_);
+  if (const auto found = decoded_index_.find(page); found != decoded_index_.end()) return found->second;
+  const bool changed = changes_.Touches(DictionaryIndex(changes_).KeyOf(page));
+  return decoded_index_[page] = changed ? ReadIndexPage(changes_, page) : base_.IndexAt(page);
 }
 
 std::optional<Id> DictionaryWriter::LookupCode(std::string_view code) const {
   const auto found = interned_.find(absl::string_view(code.data(), code.size()));
   if (found != interned_.end()) return found->second;
   return index_written_ ? Dictionary::LookupCode(code) : base_.LookupCode(code);
+}
+
+std::vector<Pair> DictionaryWriter::Candidates(const Codes& codes) const {
+  std::vector<Pair> hashes(codes.size());
+  for (Id position = 0; position < codes.size(); ++position) hashes[position] = {IndexHash(codes[position]), position};
+  SortByLeft(hashes);
+  std::vector<Pair> candidates;
+  IndexPage entries;
+  for (auto wanted = hashes.begin(); wanted != hashes.end();) {
+    CheckBudget();
+    const uint32_t page = wanted->left >> kIndexPageBits;
+    entries.clear();
+    DictionaryIndex(changes_).AppendPage(page, entries);
+    for (auto entry = entries.begin(); wanted != hashes.end() && wanted->left >> kIndexPageBits == page; ++wanted) {
+      while (entry != entries.end() && entry->left < wanted->left) ++entry;
+      for (auto same = entry; same != entries.end() && same->left == wanted->left; ++same) {
+        candidates.push_back({same->right, wanted->right});
+      }
+    }
+  }
+  return candidates;
+}
+
+std::vector<Id> DictionaryWriter::LookupAll(const Codes& codes) const {
+  std::vector<Id> ids(codes.size(), kNoId);
+  if (codes.size() < kManyCodes) {
+    for (size_t i = 0; i < ids.size(); ++i) ids[i] = LookupCode(codes[i]).value_or(kNoId);
+    return ids;
+  }
+  for (size_t i = 0; !interned_.empty() && i < ids.size(); ++i) {
+    CheckBudget();
+    const auto found = interned_.find(absl::string_view(codes[i].data(), codes[i].size()));
+    if (found != interned_.end()) ids[i] = found->second;
+  }
+  if (base_.size() == 0 && !index_written_) return ids;
+
+  std::vector<Pair> candidates = Candidates(codes);
+  SortByLeft(candidates);
+  if (!candidates.empty() && candidates.back().left >= size_) ThrowDamaged(kDanglingIndex);
+  for (size_t next = 0; next < candidates.size();) {
+    CheckBudget();
+    ForEachCode(changes_, candidates[next].left >> kPageBits, size_, [&](Id id, std::string_view code) {
+      for (; next < candidates.size() && candidates[next].left == id; ++next) {
+        codes.FetchAhead(candidates, next);
+        if (codes[candidates[next].right] == code) ids[candidates[next].right] = id;
+      }
+    });
+  }
+  return ids;
+}
+
+std::vector<Id> DictionaryWriter::InternAll(const Codes& codes) {
+  if (codes.size() < kManyCodes) {
+    std::vector<Id> ids(codes.size());
+    for (size_t i = 0; i < ids.size(); ++i) ids[i] = Intern(codes[i]);
+    return ids;
+  }
+  std::vector<Id> ids = LookupAll(codes);
+  for (size_t i = 0; i < ids.size(); ++i) {
+    if (ids[i] == kNoId) ids[i] = Append(codes[i]);
+  }
+  WriteIndex();
+  return ids;
 }
 
 Id DictionaryWriter::Intern(std::string_view code) {
@@ -129,7 +213,10 @@ Id DictionaryWriter::AppendLink(std::string_view edge, Pair ends) {
 }
 
 void DictionaryWriter::WriteIndex() {
-  index_written_ |= !unindexed_.empty();
+  if (unindexed_.empty()) return;
+  index_written_ = true;
+  interned_ = {};
+  decoded_index_.clear();
   SortByLeft(unindexed_);
   DictionaryIndex(changes_).Apply(PairSet::Edit::kAdd, unindexed_, changes_);
   unindexed_ = std::vector<Pair>();

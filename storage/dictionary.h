@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 #include "algebra/hash_table.h"
 #include "storage/change_set.h"
 #include "storage/pair_set.h"
+#include "storage/value_codec.h"
 
 // The dictionary is pages of values by id, and an index of pairs (hash of a value's code, its id). Links with a serial
 // are not in the index, since the serial gives the id.
@@ -63,7 +65,12 @@ class DictionaryWriter final : public Dictionary {
   std::shared_ptr<const IndexPage> IndexAt(uint32_t page) const override;
   std::optional<Id> LookupCode(std::string_view code) const override;
 
+  /// The id of each code, or kNoId. Many are found in one ordered pass over the records, without decoding a value.
+  std::vector<Id> LookupAll(const Codes& codes) const;
+
   Id Intern(std::string_view code);
+  /// The codes are distinct.
+  std::vector<Id> InternAll(const Codes& codes);
   /// For a value that is known to be new. Lookups miss it until WriteIndex, which spares a load a table of its values.
   Id Append(std::string_view code);
   /// A link with a new serial.
@@ -72,6 +79,8 @@ class DictionaryWriter final : public Dictionary {
   void WriteIndex();
 
  private:
+  /// (id, position in `codes`) for each entry of the index that has the hash of a code.
+  std::vector<Pair> Candidates(const Codes& codes) const;
   Id AppendToPage(std::string_view code);
 
   const Dictionary& base_;
@@ -82,7 +91,13 @@ class DictionaryWriter final : public Dictionary {
   std::string link_code_;
   std::vector<Pair> unindexed_;
   bool index_written_ = false;
+  /// The values from Intern that are not in the index yet.
   HashMap<std::string, Id> interned_;
+
+  /// Pages that differ from the base's, as they were decoded last.
+  mutable std::mutex decoded_mutex_;
+  mutable HashMap<uint32_t, std::shared_ptr<const ValuePage>> decoded_values_;
+  mutable HashMap<uint32_t, std::shared_ptr<const IndexPage>> decoded_index_;
 };
 
 }  // namespace tarski::storage

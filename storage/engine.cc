@@ -12,13 +12,14 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <functional>
 #include <mutex>
 #include <thread>
 
 #include "algebra/error.h"
 #include "storage/bytes.h"
+#include "storage/disk_guard.h"
 #include "storage/folder.h"
-#include "storage/log_guard.h"
 
 namespace tarski::storage {
 namespace {
@@ -49,18 +50,31 @@ class NoLog final : public rocksdb::Logger {
   void Logv(rocksdb::InfoLogLevel /*level*/, const char* /*format*/, va_list /*arguments*/) override {}
 };
 
-/// RocksDB's own recovery polls every five seconds and refuses Resume meanwhile; the next write recovers instead.
+/// Keeps the first failure that reaches RocksDB. It ends all writing: only opening the database again is a safe way on.
 class FailureWatch final : public rocksdb::EventListener {
  public:
-  void OnBackgroundError(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status* /*error*/) override {
-    failed = true;
+  void OnBackgroundError(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status* error) override {
+    // After a softer error RocksDB stops flushing, but lets callers wait for a flush for ever.
+    constexpr auto kHard = rocksdb::Status::Severity::kHardError;
+    if (error->severity() < kHard) *error = rocksdb::Status(*error, kHard);
+    std::call_once(once_, [&] { failure_ = *error; });
+    failed_ = true;
   }
   void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
                             bool* automatic) override {
     *automatic = false;
   }
 
-  std::atomic<bool> failed{false};
+  rocksdb::Status status() const {
+    if (!failed_) return rocksdb::Status::OK();
+    if (failure_.IsCorruption()) return failure_;
+    return rocksdb::Status::IOError(failure_.ToString(), "reads go on, and writes will once the database is reopened");
+  }
+
+ private:
+  std::once_flag once_;
+  rocksdb::Status failure_;
+  std::atomic<bool> failed_{false};
 };
 
 std::vector<rocksdb::ColumnFamilyDescriptor> Families(const std::shared_ptr<rocksdb::Cache>& cache, uint64_t buffer) {
@@ -83,7 +97,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> Families(const std::shared_ptr<rock
 
 struct Engine::Rocks {
   std::string folder;
-  std::unique_ptr<LogGuard> log;
+  std::unique_ptr<DiskGuard> disk;
   rocksdb::Env* env = nullptr;
   uint64_t buffer_bytes = 0;
   std::shared_ptr<rocksdb::Cache> cache;
@@ -99,14 +113,35 @@ struct Engine::Rocks {
 
   uint64_t Sum(const std::string& property) const {
     uint64_t sum = 0;
-    return db->GetAggregatedIntProperty(property, &sum) ? sum : 0;
+    for (rocksdb::ColumnFamilyHandle* handle : handles) {
+      if (uint64_t number = 0; db->GetIntProperty(handle, property, &number)) sum += number;
+    }
+    return sum;
   }
 
-  rocksdb::Status Flush(bool wait) const {
+  /// Whether background work can go on.
+  rocksdb::Status Health() const { return disk->IsFull() ? rocksdb::Status::NoSpace() : watch->status(); }
+
+  /// Waits for background work, for as long as it can go on. RocksDB's own waits would last while the disk is full.
+  rocksdb::Status Await(const std::function<bool()>& done) const {
+    for (; !done(); std::this_thread::sleep_for(std::chrono::microseconds(500))) {
+      if (rocksdb::Status status = Health(); !status.ok()) return status;
+    }
+    return rocksdb::Status::OK();
+  }
+
+  rocksdb::Status StartFlush() const {
     rocksdb::FlushOptions options;
-    options.wait = wait;
+    options.wait = false;
     options.allow_write_stall = true;
     return db->Flush(options, handles);
+  }
+
+  /// Nobody may write meanwhile.
+  rocksdb::Status Flush() const {
+    rocksdb::Status status = Health();
+    if (status.ok()) status = StartFlush();
+    return status.ok() ? Await([&] { return Sum(rocksdb::DB::Properties::kNumImmutableMemTable) == 0; }) : status;
   }
 
   bool HasManyRuns() const {
@@ -123,29 +158,11 @@ struct Engine::Rocks {
     if (env->GetFreeSpace(folder, &free).ok() && free < 2 * bytes + kMiB) ThrowDiskFull();
   }
 
-  /// After a failure, tries to make durable what the write buffers hold.
-  rocksdb::Status Recover() const {
-    if (watch->failed.exchange(false)) {
-      rocksdb::Status status = db->Resume();
-      if (!status.ok()) {
-        watch->failed = true;
-        return status;
-      }
-    }
-    if (!log->failed) return rocksdb::Status::OK();
-    rocksdb::Status status = Flush(true);
-    if (status.ok()) log->failed = false;
-    return status;
-  }
-
-  /// Recovers if need be, and writes the batch if there is one. Call it with `writing` locked.
-  void Proceed(rocksdb::WriteBatch* batch) const {
-    const auto attempt = [&] {
-      const rocksdb::Status status = Recover();
-      return status.ok() && batch != nullptr ? db->Write({}, batch) : status;
-    };
-    // A background job may report only now that it failed before room was made.
-    if (!attempt().ok()) Require(attempt());
+  /// After a log has failed, makes durable what the write buffers hold. Call it with `writing` locked.
+  void ReplaceFailedLog() const {
+    if (!disk->log_failed) return;
+    Require(Flush());
+    disk->log_failed = false;
   }
 };
 
@@ -154,8 +171,8 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
   rocks_ = std::make_unique<Rocks>();
   Rocks& rocks = *rocks_;
   rocks.folder = folder;
-  rocks.log = std::make_unique<LogGuard>(options.env != nullptr ? *options.env : *rocksdb::Env::Default());
-  rocks.env = rocks.log->env();
+  rocks.disk = std::make_unique<DiskGuard>(options.env != nullptr ? *options.env : *rocksdb::Env::Default());
+  rocks.env = rocks.disk->env();
   rocks.buffer_bytes = std::clamp(options.cache_bytes / 8, kMiB / 4, 32 * kMiB);
   rocks.cache = rocksdb::NewLRUCache(std::min(options.cache_bytes / 16, 16 * kMiB), 2);
 
@@ -192,17 +209,17 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
                 fmt::format("the database {} is locked by another process; if that is tarskid, use --server", folder));
   }
   Require(status);
+  rocks.disk->patient = true;
 }
 
 Engine::~Engine() {
   const Budget::Scope uncharged(nullptr);
   // All that was acknowledged is in the log, so a failure here loses nothing.
-  if (rocks_->written && rocks_->Flush(true).ok()) {
-    while (rocks_->HasManyRuns() && !rocks_->watch->failed) std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
+  if (rocks_->written && rocks_->Flush().ok()) rocks_->Await([&] { return !rocks_->HasManyRuns(); }).PermitUncheckedError();
+  rocks_->disk->patient = false;
   for (auto* handle : rocks_->handles) rocks_->db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
   rocks_->db.reset();
-  if (!rocks_->watch->failed && rocks_->read_only_lock == nullptr) SealManifest(rocks_->folder);
+  if (rocks_->watch->status().ok() && rocks_->read_only_lock == nullptr) SealManifest(rocks_->folder);
   if (rocks_->read_only_lock != nullptr) rocks_->env->UnlockFile(rocks_->read_only_lock).PermitUncheckedError();
   rocks_.reset();
 }
@@ -215,18 +232,25 @@ void Engine::Write(const Batch& batch) {
   const std::lock_guard lock(rocks_->writing);
   const uint64_t bytes = batch.batch_->GetDataSize();
   rocks_->RequireRoom(bytes);
-  rocks_->Proceed(batch.batch_.get());
+  Require(rocks_->Health());
+  rocks_->ReplaceFailedLog();
+  rocksdb::WriteOptions options;
+  options.no_slowdown = true;
+  rocksdb::Status status;
+  Require(rocks_->Await([&] { return !(status = rocks_->db->Write(options, batch.batch_.get())).IsIncomplete(); }));
+  if (!status.ok()) Require(rocks_->watch->status());
+  Require(status);
   rocks_->written = true;
   // The watch hears of a flush that fails.
-  if (bytes >= kLargeBatch) rocks_->Flush(false).PermitUncheckedError();
+  if (bytes >= kLargeBatch) rocks_->StartFlush().PermitUncheckedError();
 }
 
 void Engine::Sync() {
   const Budget::Scope uncharged(nullptr);
   Require(rocks_->db->SyncWAL());
-  if (rocks_->log->failed) {
+  if (rocks_->disk->log_failed) {
     const std::lock_guard lock(rocks_->writing);
-    rocks_->Proceed(nullptr);
+    rocks_->ReplaceFailedLog();
   }
 }
 

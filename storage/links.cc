@@ -161,15 +161,20 @@ std::vector<Pair> Links::Unlinked(const CatalogEntry& edge, std::span<const Pair
 }
 
 std::vector<Id> Links::IdsOf(std::span<const Link* const> links) const {
+  Codes unnumbered;
+  for (const Link* link : links) {
+    if (link->serial != 0) continue;
+    EncodeLink(link->edge, link->source, link->target, false, unnumbered.bytes);
+    unnumbered.EndCode();
+  }
+  const std::vector<Id> found = dictionary_.LookupAll(unnumbered);
+  auto next = found.begin();
   std::vector<Id> ids;
   ids.reserve(links.size());
   ValueReader values(dictionary_);
   for (const Link* link : links) {
-    CheckBudget();
     if (link->serial == 0) {
-      std::string code;
-      EncodeLink(link->edge, link->source, link->target, false, code);
-      ids.push_back(dictionary_.LookupCode(code).value_or(kNoId));
+      ids.push_back(*next++);
     } else {
       const uint64_t id = link->serial - SerialOf(0);
       const bool known =
@@ -205,13 +210,14 @@ std::vector<Pair> Links::Bare(const CatalogEntry& edge, std::span<const Link* co
 }
 
 void Links::StoreBare(const std::string& edge, std::span<const Pair> pairs) {
-  std::vector<Stored> links;
-  links.reserve(pairs.size());
+  Codes codes;
   for (const Pair pair : pairs) {
-    std::string code;
-    EncodeLink(edge, pair.left, pair.right, false, code);
-    links.push_back({pair, dictionary_.Intern(code)});
+    EncodeLink(edge, pair.left, pair.right, false, codes.bytes);
+    codes.EndCode();
   }
+  const std::vector<Id> ids = dictionary_.InternAll(codes);
+  std::vector<Stored> links(pairs.size());
+  for (size_t i = 0; i < links.size(); ++i) links[i] = {pairs[i], ids[i]};
   Apply(Edit::kAdd, edge, links);
 }
 

@@ -63,27 +63,19 @@ Place PlaceOf(std::string_view code) {
 std::vector<Id> AssignIds(const StagedLoad& load, DictionaryWriter& dictionary) {
   const Codes& codes = load.table.codes();
   const std::vector<Role> roles = Roles(load);
-  std::vector<Id> ids(codes.size(), kNoId);
+  std::vector<Id> ids = dictionary.LookupAll(codes);
   for (const Role role : {Role::kNode, Role::kValue}) {
     std::map<decltype(Place::group), std::vector<Pair>> groups;
     for (Id number = 0; number < codes.size(); ++number) {
-      if (roles[number] != role) continue;
+      if (roles[number] != role || ids[number] != kNoId) continue;
       CheckBudget();
-      if (const std::optional<Id> known = dictionary.LookupCode(codes[number])) {
-        ids[number] = *known;
-      } else {
-        const Place place = PlaceOf(codes[number]);
-        groups[place.group].push_back({place.rank, number});
-      }
+      const Place place = PlaceOf(codes[number]);
+      groups[place.group].push_back({place.rank, number});
     }
     for (auto& [group, ranked] : groups) {
       SortByLeft(ranked);
-      constexpr size_t kAhead = 8;
       for (size_t i = 0; i < ranked.size(); ++i) {
-        if (i + 2 * kAhead < ranked.size()) {
-          __builtin_prefetch(&codes.starts[ranked[i + 2 * kAhead].right]);
-          __builtin_prefetch(codes[ranked[i + kAhead].right].data());
-        }
+        codes.FetchAhead(ranked, i);
         ids[ranked[i].right] = dictionary.Append(codes[ranked[i].right]);
       }
     }

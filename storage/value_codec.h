@@ -2,14 +2,36 @@
 
 #include <bit>
 #include <cstring>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "algebra/value.h"
+#include "algebra/database.h"
 
 // A value's code: the bytes that stand for it in the dictionary. Equal values have equal codes. A code does not say
 // where it ends, and neighbouring numbers or keys differ only in their last bytes.
 namespace tarski::storage {
+
+/// Codes of values, end to end.
+struct Codes {
+  std::string bytes;
+  std::vector<size_t> starts{0};  ///< And the end of the last.
+
+  size_t size() const { return starts.size() - 1; }
+  std::string_view operator[](size_t index) const {
+    return {bytes.data() + starts[index], starts[index + 1] - starts[index]};
+  }
+  /// For a loop that reads the code at the right value of each pair, and has reached `at`.
+  void FetchAhead(std::span<const Pair> pairs, size_t at) const {
+    constexpr size_t kAhead = 8;
+    if (at + 2 * kAhead >= pairs.size()) return;
+    __builtin_prefetch(&starts[pairs[at + 2 * kAhead].right]);
+    __builtin_prefetch(bytes.data() + starts[pairs[at + kAhead].right]);
+  }
+  /// Ends the code that has been appended to `bytes`.
+  void EndCode() { starts.push_back(bytes.size()); }
+};
 
 /// Appends the code. Throws on null, on a set, and on a link inside a tuple.
 void EncodeValue(const Value& value, std::string& out);

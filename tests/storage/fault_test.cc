@@ -1,6 +1,7 @@
 // Power cuts, a full disk, damaged files and backups.
 #include <atomic>
 #include <fstream>
+#include <future>
 #include <map>
 #include <random>
 #include <sstream>
@@ -129,13 +130,14 @@ TEST_F(StorageFault, AFullDiskRefusesWritesUntilThereIsRoom) {
     if (round % 3 == 0) Reopen(on_disk_);
     const bool admits = round % 8 == 7;
     disk_.SetRoom(round % 6 == 0 ? 10 : random() % 20'000, admits);
-    const auto fill = [&](bool compacts) {
-      for (;; steps = CommitStep()) {
-        if (compacts) store_->Compact();
-      }
+    // It waits for room, and then ends well.
+    std::future<void> compaction;
+    if (round % 4 == 1) compaction = std::async(std::launch::async, [&] { store_->Compact(); });
+    const auto fill = [&] {
+      while (true) steps = CommitStep();
     };
-    EXPECT_TRUE(Fails([&] { fill(round % 4 == 1); }, ErrorCode::kExhausted, {"disk is full"}));
-    EXPECT_TRUE(Fails([&] { fill(false); }, ErrorCode::kExhausted, {"disk is full"}));
+    EXPECT_TRUE(Fails(fill, ErrorCode::kExhausted, {"disk is full"}));
+    EXPECT_TRUE(Fails(fill, ErrorCode::kExhausted, {"disk is full"}));
     store_->ShrinkCache(0);
     EXPECT_EQ(WholeSteps(*store_), steps);
 
@@ -144,6 +146,7 @@ TEST_F(StorageFault, AFullDiskRefusesWritesUntilThereIsRoom) {
     const size_t gained = CommitStep() - steps;
     EXPECT_TRUE(gained == 1 || (gained == 2 && !admits)) << gained;
     steps += gained;
+    if (compaction.valid()) compaction.get();
     if (round % 2 == 1) continue;
     disk_.LosePowerAfter(0);
     store_.reset();
@@ -152,6 +155,23 @@ TEST_F(StorageFault, AFullDiskRefusesWritesUntilThereIsRoom) {
     EXPECT_EQ(WholeSteps(*store_), steps);
   }
   ExpectSound();
+}
+
+TEST_F(StorageFault, AStoreClosesOnAFullDiskAndLosesNothing) {
+  for (const int64_t room : {0, 700, 9000}) {
+    Reopen(on_disk_);
+    size_t steps = CommitStep();
+    disk_.SetRoom(room, false);
+    const auto fill = [&] {
+      while (true) steps = CommitStep();
+    };
+    EXPECT_TRUE(Fails(fill, ErrorCode::kExhausted, {"disk is full"}));
+    store_.reset();
+    disk_.SetRoom(INT64_MAX, false);
+    Reopen(on_disk_);
+    EXPECT_EQ(WholeSteps(*store_), steps);
+    ExpectSound();
+  }
 }
 
 TEST_F(StorageFault, ADatabaseOnAFullDiskOpensForReading) {
