@@ -40,7 +40,7 @@ std::vector<Id> Changes::NewObjects(const std::string& class_name, size_t count)
   for (Id& id : ids) {
     if (page == nullptr || loaded != id >> kPageBits) page = transaction_->LoadValues(loaded = id >> kPageBits);
     const Id own = context_.values.Intern((*page)[id & (kPageSize - 1)]);
-    stored_[own] = id;
+    NoteStored(own, id);
     id = own;
   }
   return ids;
@@ -84,9 +84,19 @@ Id Changes::Store(Id id) {
                                                  Spell(context_.values[id])));
   }
   if (id < context_.values.stored()) return id;
-  const auto [entry, is_new] = stored_.try_emplace(id);
-  if (is_new) entry->second = transaction_->Intern(context_.values[id]);
-  return entry->second;
+  if (StoredAs(id) == kNoId) NoteStored(id, transaction_->Intern(context_.values[id]));
+  return StoredAs(id);
+}
+
+Id Changes::StoredAs(Id own) const {
+  const size_t index = own - context_.values.stored();
+  return index < stored_.size() ? stored_[index] : kNoId;
+}
+
+void Changes::NoteStored(Id own, Id stored) {
+  const size_t index = own - context_.values.stored();
+  if (index >= stored_.size()) stored_.resize(index + 1, kNoId);
+  stored_[index] = stored;
 }
 
 void Changes::Apply() {
@@ -132,7 +142,7 @@ void Changes::ApplyLinks() {
       ends.push_back({Store(link.source), Store(link.target)});
     }
     const std::vector<Id> made = transaction_->AddLinks(edge, ends);
-    for (size_t i = 0; i < made.size(); ++i) stored_[links[i]] = made[i];
+    for (size_t i = 0; i < made.size(); ++i) NoteStored(links[i], made[i]);
   }
 }
 
@@ -147,8 +157,7 @@ void Changes::ApplyPairs(const std::string& name, const std::vector<Pair>& pairs
     if (!is_attribute || !IsLink(pair.left)) {
       ready.push_back({Store(pair.left), Store(pair.right)});
     } else if (const Link& link = context_.values[pair.left].link(); link.serial / kUnmade == 1) {
-      const auto made = stored_.find(pair.left);
-      if (made != stored_.end()) ready.push_back({made->second, Store(pair.right)});
+      if (const Id made = StoredAs(pair.left); made != kNoId) ready.push_back({made, Store(pair.right)});
     } else if (transaction_->catalog().relations.contains(link.edge)) {
       links.push_back(link);
       values_of_links.push_back(pair.right);
@@ -166,7 +175,7 @@ void Changes::ApplyPairs(const std::string& name, const std::vector<Pair>& pairs
 
 Id Changes::Outcome(Id id, Values& after) const {
   if (id < context_.values.stored() || id == kNoId) return id;
-  if (const auto stored = stored_.find(id); stored != stored_.end()) return stored->second;
+  if (const Id stored = StoredAs(id); stored != kNoId) return stored;
   if (!IsLink(id)) return after.Intern(context_.values[id]);
   Link link = context_.values[id].link();
   link.source = Outcome(link.source, after);

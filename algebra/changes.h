@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <map>
 #include <string>
 #include <vector>
@@ -36,6 +35,9 @@ class Changes {
  private:
   bool IsLink(Id id) const;
   Id Store(Id id);
+  /// These two take one of the statement's own ids.
+  Id StoredAs(Id own) const;
+  void NoteStored(Id own, Id stored);
   void ApplyRemovals();
   void ApplyLinks();
   void ApplyPairs(const std::string& name, const std::vector<Pair>& pairs);
@@ -48,8 +50,8 @@ class Changes {
   std::map<std::string, std::vector<Id>> new_links_;
   std::vector<Link> deleted_links_;
   HashSet<Id> deleted_;
-  /// From the statement's own ids to the transaction's.
-  HashMap<Id, Id> stored_;
+  /// From the statement's own ids to the transaction's, by their distance from the first; kNoId where there is none.
+  std::vector<Id> stored_;
 };
 
 /// All pairs of a bounded relation.

@@ -49,6 +49,13 @@ struct CodeTable::Probe {
     hash ^= hash >> 32;
   }
 
+  static Probe OfUnpadded(std::string_view code) {
+    if (code.size() > kShortCode) return Probe(code);
+    std::array<char, kPadding> padded{};
+    std::copy(code.begin(), code.end(), padded.begin());
+    return Probe({padded.data(), code.size()});
+  }
+
   bool is_long() const { return tag >= kLong; }
 };
 
@@ -75,29 +82,43 @@ std::vector<Id> CodeTable::Intern(Codes column) {
   return ids;
 }
 
-Id CodeTable::Insert(const Probe& probe, std::string_view code) {
+Id CodeTable::Intern(std::string_view code) {
+  Reserve(codes_.size() + 1);
+  return Insert(Probe::OfUnpadded(code), code);
+}
+
+Id CodeTable::Find(std::string_view code) const {
+  return slots_.empty() ? kNoId : slots_[Locate(Probe::OfUnpadded(code), code)].id;
+}
+
+inline size_t CodeTable::Locate(const Probe& probe, std::string_view code) const {
   const size_t mask = slots_.size() - 1;
   for (size_t index = probe.hash & mask;; index = (index + 1) & mask) {
-    Slot& slot = slots_[index];
-    if (slot.tag == probe.tag) {
-      if (!probe.is_long() ? slot.word == probe.word
-                           : code == std::string_view(codes_.bytes.data() + (slot.word >> kLengthBits),
-                                                      slot.word & ((1U << kLengthBits) - 1))) {
-        return slot.id;
-      }
-    } else if (slot.id == kNoId) {
-      const uint64_t word = probe.is_long() ? codes_.bytes.size() << kLengthBits | code.size() : probe.word;
-      slot = {word, probe.tag, static_cast<Id>(codes_.size())};
-      codes_.bytes += code;
-      codes_.EndCode();
-      return slot.id;
+    const Slot& slot = slots_[index];
+    if (slot.tag != probe.tag) {
+      if (slot.id == kNoId) return index;
+    } else if (!probe.is_long() ? slot.word == probe.word
+                                : code == std::string_view(codes_.bytes.data() + (slot.word >> kLengthBits),
+                                                           slot.word & ((1U << kLengthBits) - 1))) {
+      return index;
     }
   }
 }
 
+inline Id CodeTable::Insert(const Probe& probe, std::string_view code) {
+  Slot& slot = slots_[Locate(probe, code)];
+  if (slot.id == kNoId) {
+    const uint64_t word = probe.is_long() ? codes_.bytes.size() << kLengthBits | code.size() : probe.word;
+    slot = {word, probe.tag, static_cast<Id>(codes_.size())};
+    codes_.bytes += code;
+    codes_.EndCode();
+  }
+  return slot.id;
+}
+
 void CodeTable::Reserve(size_t codes) {
   if (codes * 3 <= slots_.size() * 2) return;
-  if (codes >= kNoId) throw Error(ErrorCode::kExhausted, "the load has more distinct values than ids can number");
+  if (codes >= kNoId) throw Error(ErrorCode::kExhausted, "the write has more distinct values than ids can number");
   // The codes have all that the slots had, so the old table is freed first.
   Seal();
   slots_.resize(std::bit_ceil(codes * 2));

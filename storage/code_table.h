@@ -9,12 +9,15 @@
 
 namespace tarski::storage {
 
-/// Numbers the distinct values of a load from 0, in the order that they come. It is a hash table of its own because
-/// a load spends its time on this table's cache misses: it takes whole columns, and fetches their slots ahead.
+/// Numbers distinct codes from 0, in the order that they come. It is a hash table of its own because a bulk write
+/// spends its time on this table's cache misses: a short code lies in its slot, and a column's slots are fetched ahead.
 class CodeTable {
  public:
   /// A number for each code.
   std::vector<Id> Intern(Codes column);
+  Id Intern(std::string_view code);
+  /// kNoId if the code has no number.
+  Id Find(std::string_view code) const;
 
   const Codes& codes() const { return codes_; }
   /// Frees what only Intern needs.
@@ -30,6 +33,8 @@ class CodeTable {
   struct Probe;
 
   void Reserve(size_t codes);
+  /// The slot that has the code, or else the free one where it belongs.
+  size_t Locate(const Probe& probe, std::string_view code) const;
   Id Insert(const Probe& probe, std::string_view code);
 
   Codes codes_;

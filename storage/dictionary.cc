@@ -127,8 +127,8 @@ std::shared_ptr<const IndexPage> DictionaryWriter::IndexAt(uint32_t page) const 
 }
 
 std::optional<Id> DictionaryWriter::LookupCode(std::string_view code) const {
-  const auto found = interned_.find(absl::string_view(code.data(), code.size()));
-  if (found != interned_.end()) return found->second;
+  if (const Id number = interned_.Find(code); number != kNoId) return interned_ids_[number];
+  if (const std::lock_guard lock(filter_mutex_); !filter_.MayHave(*this, IndexHash(code))) return std::nullopt;
   return index_written_ ? Dictionary::LookupCode(code) : base_.LookupCode(code);
 }
 
@@ -159,10 +159,9 @@ std::vector<Id> DictionaryWriter::LookupAll(const Codes& codes) const {
     for (size_t i = 0; i < ids.size(); ++i) ids[i] = LookupCode(codes[i]).value_or(kNoId);
     return ids;
   }
-  for (size_t i = 0; !interned_.empty() && i < ids.size(); ++i) {
+  for (size_t i = 0; !interned_ids_.empty() && i < ids.size(); ++i) {
     CheckBudget();
-    const auto found = interned_.find(absl::string_view(codes[i].data(), codes[i].size()));
-    if (found != interned_.end()) ids[i] = found->second;
+    if (const Id number = interned_.Find(codes[i]); number != kNoId) ids[i] = interned_ids_[number];
   }
   if (base_.size() == 0 && !index_written_) return ids;
 
@@ -197,7 +196,8 @@ std::vector<Id> DictionaryWriter::InternAll(const Codes& codes) {
 
 Id DictionaryWriter::Intern(std::string_view code) {
   if (const std::optional<Id> known = LookupCode(code)) return *known;
-  return interned_.emplace(std::string(code), Append(code)).first->second;
+  interned_.Intern(code);
+  return interned_ids_.emplace_back(Append(code));
 }
 
 Id DictionaryWriter::Append(std::string_view code) {
@@ -216,6 +216,8 @@ void DictionaryWriter::WriteIndex() {
   if (unindexed_.empty()) return;
   index_written_ = true;
   interned_ = {};
+  interned_ids_.clear();
+  filter_ = {};
   decoded_index_.clear();
   SortByLeft(unindexed_);
   DictionaryIndex(changes_).Apply(PairSet::Edit::kAdd, unindexed_, changes_);

@@ -10,6 +10,8 @@
 #include "algebra/database.h"
 #include "algebra/hash_table.h"
 #include "storage/change_set.h"
+#include "storage/code_table.h"
+#include "storage/index_filter.h"
 #include "storage/pair_set.h"
 #include "storage/value_codec.h"
 
@@ -92,7 +94,11 @@ class DictionaryWriter final : public Dictionary {
   std::vector<Pair> unindexed_;
   bool index_written_ = false;
   /// The values from Intern that are not in the index yet.
-  HashMap<std::string, Id> interned_;
+  CodeTable interned_;
+  std::vector<Id> interned_ids_;
+
+  mutable std::mutex filter_mutex_;
+  mutable IndexFilter filter_;
 
   /// Pages that differ from the base's, as they were decoded last.
   mutable std::mutex decoded_mutex_;
