@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <deque>
 #include <mutex>
 #include <vector>

@@ -1,6 +1,5 @@
 #include "algebra/values.h"
 
-
 #include <array>
 #include <bit>
 #include <mutex>

@@ -23,7 +23,8 @@ constexpr std::chrono::milliseconds kRetryPeriod{10};
 IOStatus Classify(IOStatus status) {
   if (status.ok()) return status;
   for (const int error : {EDQUOT, EFBIG}) {
-    if (status.ToString().ends_with(std::generic_category().message(error))) return IOStatus::NoSpace(status.ToString());
+    if (status.ToString().ends_with(std::generic_category().message(error)))
+      return IOStatus::NoSpace(status.ToString());
   }
   return status;
 }

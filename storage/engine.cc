@@ -215,7 +215,8 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
 Engine::~Engine() {
   const Budget::Scope uncharged(nullptr);
   // All that was acknowledged is in the log, so a failure here loses nothing.
-  if (rocks_->written && rocks_->Flush().ok()) rocks_->Await([&] { return !rocks_->HasManyRuns(); }).PermitUncheckedError();
+  if (rocks_->written && rocks_->Flush().ok())
+    rocks_->Await([&] { return !rocks_->HasManyRuns(); }).PermitUncheckedError();
   rocks_->disk->patient = false;
   for (auto* handle : rocks_->handles) rocks_->db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
   rocks_->db.reset();

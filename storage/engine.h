@@ -15,7 +15,8 @@ class WriteBatch;
 
 namespace tarski::storage {
 
-/// RocksDB, behind the few calls that the store needs. Every failure is an Error, and no allocation is charged to a request.
+/// RocksDB, behind the few calls that the store needs. Every failure is an Error, and no allocation is charged to a
+/// request.
 class Engine {
  public:
   /// The keys as they were when it was made.

@@ -25,7 +25,8 @@ class Graphml(LoadCase):
     def test_types_and_defaults_however_the_file_is_saved(self):
         expected = {"MEMBERS Node": ["Node#a", "Node#b"], "VALUES name": ["Node#a 'Zoë & <co>'", "Node#b '007'"],
                     "VALUES age": ["Node#a 30", "Node#b 1"], "LINKS edge": ["Node#a Node#b {weight: 0.5}"]}
-        for way, content in {"plain": FRIENDS, "UTF-16": FRIENDS.encode("utf-16"), "gzip": gzip.compress(FRIENDS.encode()),
+        for way, content in {"plain": FRIENDS, "UTF-16": FRIENDS.encode("utf-16"),
+                             "gzip": gzip.compress(FRIENDS.encode()),
                              "Latin-1": FRIENDS.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
                              "a stale declaration": FRIENDS.encode("cp1252"),
                              "Windows": "\ufeff\r\n" + FRIENDS.replace("\n", "\r\n")}.items():

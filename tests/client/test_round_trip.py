@@ -16,7 +16,8 @@ graph, value = harness.proto("graph_pb2"), harness.proto("value_pb2")
 database, service = harness.proto("database_pb2"), harness.proto("tarski_pb2_grpc")
 
 SEEDS = range(*map(int, os.environ.get("ROUND_TRIP_SEEDS", "0..25").split("..")))
-PIECES = ["a", "Z", "7", "007", "_", " ", "\t", "\n", "\r\n", "\0", "\x1b[2J", "\x7f", "\x85", "'", '"', "`", "\\", "\\n",
+PIECES = ["a", "Z", "7", "007", "_", " ", "\t", "\n", "\r\n", "\0", "\x1b[2J", "\x7f", "\x85",
+          "'", '"', "`", "\\", "\\n",
           "\\u0041", "#", ",", ":", ";", "{", "]", "(", "//", "/*", "<", "]]>", "&amp;", "=", "é", "漢", "😀", "\u00a0",
           "\u2028", "\u202e", "\ufeff", "\uffff", "END", "true", "DATE", "SINGLE", "FROM", "label", "labels", "labelE"]
 NUMBERS = [0, -1, 7, 2**63 - 1, -2**63, 0.1, -2.5, 1e300, 5e-324, 1e19, 1 / 3]

@@ -162,6 +162,7 @@ void CheckCursor(const Relation& relation, Cursor& cursor, const Matrix& expecte
     } else {
       std::vector<Id> lefts(random.Below(random.Below(8) == 0 ? 60 : 4));
       std::vector<Pair> spokes;
+      spokes.reserve(lefts.size());
       for (Id& id : lefts) spokes.push_back({0, id = random.Below(size)});
       std::vector<Id> image = {7};
       cursor.Image(lefts, image);

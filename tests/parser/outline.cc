@@ -62,7 +62,7 @@ std::string Outline(const syntax::Expression& expression) {
 std::string Outline(const syntax::Path& path) {
   using Kind = syntax::Path::Kind;
   static constexpr std::array kNames = {"", "_", "!", "^", "/", "|", ""};
-  const std::string head = kNames.at(static_cast<size_t>(path.kind)) + path.name.text + Attributes(path.attributes);
+  std::string head = kNames.at(static_cast<size_t>(path.kind)) + path.name.text + Attributes(path.attributes);
   if (path.parts.empty()) return head;
   return "(" + (path.kind == Kind::kRepeat ? Range(path.least, path.most) : head) + Each(path.parts) + ")";
 }

@@ -46,6 +46,7 @@ class StorageFault : public StoreFixture {
       const auto step = static_cast<int64_t>(transaction.catalog().relations.at("Step").pairs.pairs);
       const Id id = transaction.Intern(Value::Int(step));
       std::vector<Pair> items;
+      items.reserve(ItemsOf(step));
       for (size_t item = 0; item < ItemsOf(step); ++item) {
         items.push_back({id, transaction.Intern(Value::String(std::to_string(step) + "/" + std::to_string(item)))});
       }
@@ -245,7 +246,8 @@ TEST_F(StorageFault, CheckFindsWhatChecksumsCannot) {
 TEST_F(StorageFault, ABackupUnderWritesRestoresToAWholeState) {
   // Several frames' worth.
   Write([](Transaction& transaction) {
-    for (char c = 'a'; c < 'f'; ++c) Add(transaction, "text", kAttribute, Value::Int(c), Value::String(std::string(700'000, c)));
+    for (char c = 'a'; c < 'f'; ++c)
+      Add(transaction, "text", kAttribute, Value::Int(c), Value::String(std::string(700'000, c)));
   });
   store_->PutSetting("token", "hash");
   std::atomic<bool> writing = true;

@@ -30,7 +30,8 @@ class FaultyDisk::Files final : public rocksdb::FileSystemWrapper {
                            std::unique_ptr<rocksdb::FSWritableFile>* file, IODebugContext* context) override {
     return Change([&] {
       IOStatus status = target()->NewWritableFile(path, options, file, context);
-      if (status.ok()) *file = std::make_unique<File>(*this, states[path] = std::make_shared<State>(), std::move(*file));
+      if (status.ok())
+        *file = std::make_unique<File>(*this, states[path] = std::make_shared<State>(), std::move(*file));
       return status;
     });
   }

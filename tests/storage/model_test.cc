@@ -130,7 +130,8 @@ class StorageModel : public StoreFixture, public testing::WithParamInterface<uns
     const std::set<Pair> linked = model.Linked();
     std::set<Id> gone;
     for (const Link& link : links) {
-      if (link.serial == 0 && !linked.contains({link.source, link.target})) model.edges.erase({link.source, link.target});
+      if (link.serial == 0 && !linked.contains({link.source, link.target}))
+        model.edges.erase({link.source, link.target});
       gone.insert(transaction.Find(Value::OfLink(link)).value_or(kNoId));
     }
     model.Forget([&](Id id, Pair) { return gone.contains(id); });
@@ -190,7 +191,8 @@ TEST_P(StorageModel, AgreesAfterRandomWrites) {
     if (Below(6) == 0) continue;
 
     int64_t links = committed.LinkCount();
-    for (const RelationChange& change : transaction->Commit({}).changes) links += change.links_added - change.links_removed;
+    for (const RelationChange& change : transaction->Commit({}).changes)
+      links += change.links_added - change.links_removed;
     EXPECT_EQ(links, model.LinkCount());
     if (Below(3) == 0) ExpectEqual(*before, committed);
     ExpectEqual(*store_->Read().snapshot, model);

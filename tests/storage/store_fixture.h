@@ -26,10 +26,12 @@ inline std::vector<Pair> PairsOf(const Snapshot& snapshot, const StoredPairs& st
   const bool forward = direction == Direction::kForward;
   const Id end = forward ? stored.left_end : stored.right_end;
   std::vector<Pair> pairs;
-  for (Id first = (forward ? stored.left_begin : stored.right_begin) & ~(kPageSize - 1); first < end; first += kPageSize) {
+  for (Id first = (forward ? stored.left_begin : stored.right_begin) & ~(kPageSize - 1); first < end;
+       first += kPageSize) {
     const auto page = snapshot.LoadPage(stored.id, direction, first >> kPageBits);
     for (Id row = 0; page != nullptr && row < kPageSize; ++row) {
-      for (uint32_t at = page->offsets[row]; at < page->offsets[row + 1]; ++at) pairs.push_back({first + row, page->targets[at]});
+      for (uint32_t at = page->offsets[row]; at < page->offsets[row + 1]; ++at)
+        pairs.push_back({first + row, page->targets[at]});
     }
   }
   return pairs;
@@ -40,9 +42,12 @@ inline std::vector<Pair> PairsOf(const Snapshot& snapshot, const std::string& na
   return entry == snapshot.catalog().relations.end() ? std::vector<Pair>() : PairsOf(snapshot, entry->second.pairs);
 }
 
-inline Value ValueOf(const Snapshot& snapshot, Id id) { return snapshot.LoadValues(id >> kPageBits)->at(id % kPageSize); }
+inline Value ValueOf(const Snapshot& snapshot, Id id) {
+  return snapshot.LoadValues(id >> kPageBits)->at(id % kPageSize);
+}
 
-inline void Add(Transaction& transaction, const std::string& name, RelationKind kind, const Value& left, const Value& right) {
+inline void Add(Transaction& transaction, const std::string& name, RelationKind kind, const Value& left,
+                const Value& right) {
   transaction.Ensure(name, kind);
   transaction.AddPairs(name, {{transaction.Intern(left), transaction.Intern(right)}});
 }

@@ -20,14 +20,16 @@ class Storage : public StoreFixture {
   void DeclarePersons() {
     Write([](Transaction& t) {
       t.Declare("Person", kClass, {.attributes = {{"born", ValueType::kInt}, {"alias", ValueType::kString, true}}});
-      t.Declare("mother", kEdge, {.attributes = {{"weight", ValueType::kFloat}}, .ends = {{"Person", "Person"}}, .single = true});
+      t.Declare("mother", kEdge,
+                {.attributes = {{"weight", ValueType::kFloat}}, .ends = {{"Person", "Person"}}, .single = true});
       for (const char* key : {"ann", "bob"}) Add(t, "Person", kClass, Person(key), Person(key));
       Add(t, "born", kAttribute, Person("ann"), Value::Int(1950));
       Add(t, "mother", kEdge, Person("bob"), Person("ann"));
     });
   }
 
-  testing::AssertionResult Refused(const std::function<void(WriteTransaction&)>& writes, const std::vector<std::string>& words) {
+  testing::AssertionResult Refused(const std::function<void(WriteTransaction&)>& writes,
+                                   const std::vector<std::string>& words) {
     return Fails([&] { Write(writes); }, ErrorCode::kSchema, words);
   }
 };
@@ -36,17 +38,21 @@ TEST_F(Storage, RefusesWhatItCannotOpen) {
   EXPECT_TRUE(Fails([&] { Store::Open(folder_); }, ErrorCode::kUnavailable, {"locked", "--server"}));
   EXPECT_TRUE(Fails([&] { Store::Open(root_); }, ErrorCode::kUnavailable, {"not a Tarski database"}));
   EXPECT_TRUE(Fails([&] { Store::Open(folder_ + "/FORMAT"); }, ErrorCode::kUnavailable, {"cannot use"}));
-  EXPECT_TRUE(Fails([&] { Store::Open(root_ + "/none", {.create_if_missing = false}); }, ErrorCode::kUnavailable, {"no database"}));
+  EXPECT_TRUE(Fails([&] { Store::Open(root_ + "/none", {.create_if_missing = false}); }, ErrorCode::kUnavailable,
+                    {"no database"}));
   store_.reset();
   std::ofstream(folder_ + "/FORMAT") << "tarski format 99\n";
   EXPECT_TRUE(Fails([&] { Reopen(); }, ErrorCode::kUnavailable, {"format version 99"}));
 }
 
 TEST_F(Storage, KeepsEveryKindOfValue) {
-  std::vector<Value> values = {Value::Bool(false), Value::Bool(true), Value::Float(-2.5), Value::Date(-1), Value::Date(1),
-                               Value::String(""), Value::String({"\0", 1}), Value::String(std::string(100'000, 'x')),
-                               Value::Object("A", "Bc"), Value::Object("AB", "c"), Value::Object("A", ""), Value::Tuple({}),
-                               Value::Int(INT64_MIN), Value::Int(INT64_MAX)};
+  std::vector<Value> values = {Value::Bool(false),       Value::Bool(true),
+                               Value::Float(-2.5),       Value::Date(-1),
+                               Value::Date(1),           Value::String(""),
+                               Value::String({"\0", 1}), Value::String(std::string(100'000, 'x')),
+                               Value::Object("A", "Bc"), Value::Object("AB", "c"),
+                               Value::Object("A", ""),   Value::Tuple({}),
+                               Value::Int(INT64_MIN),    Value::Int(INT64_MAX)};
   values.push_back(Value::Tuple(values));
   for (int64_t number = -300; number < 300; ++number) values.push_back(Value::Int(number * number * number));
   // In several commits, so that pages are appended to.
@@ -63,10 +69,12 @@ TEST_F(Storage, KeepsEveryKindOfValue) {
     EXPECT_EQ(ValueOf(*snapshot, id), values[id]);
     EXPECT_EQ(snapshot->Find(values[id]), id);
   }
-  for (const Value& absent : {Value::Int(2), Value(), Value::Set({}), Value::OfLink({"e", 0, 1, 3}), Value::OfLink({"e", 0, 1, 1U << 30})}) {
+  for (const Value& absent :
+       {Value::Int(2), Value(), Value::Set({}), Value::OfLink({"e", 0, 1, 3}), Value::OfLink({"e", 0, 1, 1U << 30})}) {
     EXPECT_FALSE(snapshot->Find(absent));
     if (absent.is_number()) continue;
-    EXPECT_TRUE(Fails([&] { Write([&](Transaction& t) { t.Intern(absent); }); }, ErrorCode::kInvalid, {"cannot be stored"}));
+    EXPECT_TRUE(
+        Fails([&] { Write([&](Transaction& t) { t.Intern(absent); }); }, ErrorCode::kInvalid, {"cannot be stored"}));
   }
 }
 
@@ -126,7 +134,8 @@ TEST_F(Storage, GeneratedKeysAreNeverOnesThatWereUsed) {
   });
   Write([](Transaction& t) { t.Drop("Person", kClass); });
   for (int round = 0; round < 3; ++round) {
-    const CommitResult result = Write([&](Transaction& t) { EXPECT_TRUE(used.insert(ValueOf(t, t.NewObject("Person"))).second); });
+    const CommitResult result =
+        Write([&](Transaction& t) { EXPECT_TRUE(used.insert(ValueOf(t, t.NewObject("Person"))).second); });
     EXPECT_EQ(result.objects_created, 1);
     Reopen();
   }
@@ -149,7 +158,9 @@ TEST_F(Storage, VersionsShareThePagesThatDidNotChange) {
   }
   const auto before = store_->Read().snapshot;
   const RelationId id = before->catalog().relations.at("N").pairs.id;
-  const auto page = [&](const auto& snapshot, uint32_t index) { return snapshot->LoadPage(id, Direction::kForward, index); };
+  const auto page = [&](const auto& snapshot, uint32_t index) {
+    return snapshot->LoadPage(id, Direction::kForward, index);
+  };
   const auto first = page(before, 0);
   const auto second = page(before, 1);
   AddNumber(1);
@@ -162,16 +173,22 @@ TEST_F(Storage, VersionsShareThePagesThatDidNotChange) {
 
 TEST_F(Storage, DeclaredAttributesHold) {
   DeclarePersons();
-  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "born", kAttribute, Person("bob"), Value::String("soon")); }, {"born INT", "Person#bob", "'soon'"}));
-  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "born", kAttribute, Person("ann"), Value::Int(1951)); }, {"born INT", "1950", "1951"}));
-  EXPECT_TRUE(Refused([](Transaction& t) { t.Declare("Person", kClass, {{{"born", ValueType::kDate}}}); }, {"born INT", "born DATE"}));
+  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "born", kAttribute, Person("bob"), Value::String("soon")); },
+                      {"born INT", "Person#bob", "'soon'"}));
+  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "born", kAttribute, Person("ann"), Value::Int(1951)); },
+                      {"born INT", "1950", "1951"}));
+  EXPECT_TRUE(Refused([](Transaction& t) { t.Declare("Person", kClass, {{{"born", ValueType::kDate}}}); },
+                      {"born INT", "born DATE"}));
   Write([](Transaction& t) {
     for (const char* alias : {"A", "B"}) Add(t, "alias", kAttribute, Person("ann"), Value::String(alias));
     Add(t, "born", kAttribute, Person("cy"), Value::Bool(true));
   });
-  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "Person", kClass, Person("cy"), Person("cy")); }, {"born INT", "true"}));
+  EXPECT_TRUE(
+      Refused([](Transaction& t) { Add(t, "Person", kClass, Person("cy"), Person("cy")); }, {"born INT", "true"}));
   const auto weigh = [](const Value& weight) {
-    return [=](Transaction& t) { t.AddPairs("weight", {{t.AddLinks("mother", PairsOf(t, "mother")).front(), t.Intern(weight)}}); };
+    return [=](Transaction& t) {
+      t.AddPairs("weight", {{t.AddLinks("mother", PairsOf(t, "mother")).front(), t.Intern(weight)}});
+    };
   };
   EXPECT_TRUE(Refused(weigh(Value::Date(0)), {"mother declares weight FLOAT", "Person#bob"}));
   Write(weigh(Value::Int(3)));
@@ -183,9 +200,13 @@ TEST_F(Storage, DeclaredAttributesHold) {
 TEST_F(Storage, DeclaredEndsAndSingleHold) {
   DeclarePersons();
   Reopen();
-  const auto leave = [](Transaction& t, const char* key) { t.RemovePairs("Person", {{t.Intern(Person(key)), t.Intern(Person(key))}}); };
-  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "mother", kEdge, Person("bob"), Person("bob")); }, {"mother", "SINGLE", "Person#bob"}));
-  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "mother", kEdge, Person("ann"), Value::Int(7)); }, {"FROM Person TO Person", "7 is not in Person"}));
+  const auto leave = [](Transaction& t, const char* key) {
+    t.RemovePairs("Person", {{t.Intern(Person(key)), t.Intern(Person(key))}});
+  };
+  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "mother", kEdge, Person("bob"), Person("bob")); },
+                      {"mother", "SINGLE", "Person#bob"}));
+  EXPECT_TRUE(Refused([](Transaction& t) { Add(t, "mother", kEdge, Person("ann"), Value::Int(7)); },
+                      {"FROM Person TO Person", "7 is not in Person"}));
   EXPECT_TRUE(Refused([&](Transaction& t) { leave(t, "ann"); }, {"Person#ann is not in Person"}));
   EXPECT_TRUE(Refused([&](Transaction& t) { leave(t, "bob"); }, {"Person#bob is not in Person"}));
   EXPECT_TRUE(Refused([](Transaction& t) { t.Drop("Person", kClass); }, {"cannot drop", "mother"}));

@@ -125,7 +125,8 @@ class JsonApi(harness.TestCase):
         api = self.start()
         admin = self.running.ok("token", "add", "root", "--role", "admin").stdout.strip()
         reader = self.running.ok("--token", admin, "token", "add", "guest", "--role", "read").stdout.strip()
-        calls = [("/api/schema", None), ("/api/drawing", {"script": "RETURN 1"}), ("/api/query", {"script": "RETURN 1"}),
+        calls = [("/api/schema", None), ("/api/drawing", {"script": "RETURN 1"}),
+                 ("/api/query", {"script": "RETURN 1"}),
                  ("/api/query", {"script": "CREATE (1:N)", "dry_run": True}), ("/api/load?as=edges&type=e", "1,2\n")]
         for secret, statuses in [("", [401] * 5), ("wrong", [401] * 5), (reader, [200, 200, 200, 403, 403]),
                                  (admin, [200] * 5)]:
@@ -172,7 +173,8 @@ class JsonApi(harness.TestCase):
     def test_ui_serves_a_local_database_and_opens_the_browser(self):
         database = self.database()
         database.query("CREATE (1:N)")
-        browser = self.write("browser", f'#!/bin/sh\necho "$1" > {self.folder}/draft\nmv {self.folder}/draft {self.folder}/opened\n')
+        browser = self.write("browser", f'#!/bin/sh\necho "$1" > {self.folder}/draft\n'
+                                        f'mv {self.folder}/draft {self.folder}/opened\n')
         browser.chmod(0o755)
         with subprocess.Popen([harness.program("tarski"), "ui", *database.flags], stderr=subprocess.PIPE, text=True,
                               env=harness.environment({"BROWSER": str(browser)})) as ui:
