@@ -152,7 +152,16 @@ class Difference final : public Kernel {
 
   std::vector<Id> Lefts() const override {
     std::vector<Id> lefts = from_->Lefts();
-    if (traits().identity) KeepLefts(context().budget, *this, lefts);
+    if (!traits().identity) return lefts;
+    if (without_->traits().identity && FixedRows(*without_) != nullptr && without_->LeftsCost() <= 4) {
+      for (const Id excluded : without_->Lefts()) std::erase(lefts, excluded);
+      return lefts;
+    }
+    const std::unique_ptr<Cursor> without = without_->Open();
+    std::erase_if(lefts, [&](Id id) {
+      context().budget.Check();
+      return without->Contains(id, id);
+    });
     return lefts;
   }
 

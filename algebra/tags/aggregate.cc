@@ -95,10 +95,11 @@ class Column {
 
 class AggregateStage final : public Stage {
  public:
-  AggregateStage(const Scalars& scalars, const std::vector<Tag>& keys, const std::vector<Total>& totals, Stage& next)
+  AggregateStage(const Scalars& scalars, const std::vector<Tag>& keys, const std::vector<Total>& totals, std::optional<Tag> cluster, Stage& next)
       : budget_(scalars.context().budget),
         intern_(scalars.context().values),
         keys_(keys),
+        cluster_(cluster),
         next_(next),
         index_(keys.size()),
         key_(keys.size()) {
@@ -107,6 +108,10 @@ class AggregateStage final : public Stage {
 
   bool Push(Batch& batch) override {
     budget_.Check();
+    if (cluster_) {
+      const Id previous = std::exchange(last_, batch.At(*cluster_, batch.rows - 1));
+      if (previous != batch.At(*cluster_, 0) && !HandOn()) return false;
+    }
     groups_.resize(keys_.empty() ? 0 : batch.rows);
     for (size_t row = 0; row < groups_.size(); ++row) {
       bool changed = row == 0;
@@ -128,11 +133,15 @@ class AggregateStage final : public Stage {
     from.Clear();
   }
 
-  void Finish() override {
+  void Finish() override { HandOn(); }
+
+ private:
+  bool HandOn() {
     constexpr size_t kBatchRows = 2048;
     for (Column& column : columns_) column.Close(group_count());
-    Batch batch;
-    for (size_t begin = 0; begin < group_count(); begin += kBatchRows) {
+    Batch& batch = totals_;
+    bool more = true;
+    for (size_t begin = 0; more && begin < group_count(); begin += kBatchRows) {
       budget_.Check();
       batch.rows = std::min(kBatchRows, group_count() - begin);
       batch.weights.clear();
@@ -143,12 +152,12 @@ class AggregateStage final : public Stage {
       };
       for (size_t i = 0; i < keys_.size(); ++i) fill(keys_[i], [&](size_t group) { return index_[group][i]; });
       for (Column& column : columns_) fill(column.tag(), [&](size_t group) { return intern_(column.Result(group)); });
-      if (!next_.Push(batch)) break;
+      more = next_.Push(batch);
     }
     Clear();
+    return more;
   }
 
- private:
   size_t group_count() const { return keys_.empty() ? 1 : index_.size(); }
 
   void Clear() {
@@ -159,7 +168,10 @@ class AggregateStage final : public Stage {
   const Budget& budget_;
   Interner intern_;
   const std::vector<Tag>& keys_;
+  std::optional<Tag> cluster_;
+  Id last_ = kNoId;
   Stage& next_;
+  Batch totals_;
   RowIndex index_;
   std::vector<Id> key_;
   std::vector<uint32_t> groups_;
@@ -169,7 +181,7 @@ class AggregateStage final : public Stage {
 }  // namespace
 
 ExpressionPtr Aggregate(Expressions& expressions, const ExpressionPtr& input, const std::vector<Tag>& keys,
-                        const std::vector<Total>& totals) {
+                        const std::vector<Total>& totals, std::optional<Tag> cluster) {
   std::vector<ScalarPtr> arguments;
   std::vector<Tag> results;
   bool weights = false;
@@ -184,9 +196,9 @@ ExpressionPtr Aggregate(Expressions& expressions, const ExpressionPtr& input, co
   return AddScalarStep(expressions, input, {"aggregate", text, {}, oids}, std::move(arguments), [=](auto scalars) {
     return Step{.reads = {keys.begin(), keys.end()},
                 .open = [=](const Demand&, Stage& next) -> StagePtr {
-                  return std::make_unique<AggregateStage>(*scalars, keys, totals, next);
+                  return std::make_unique<AggregateStage>(*scalars, keys, totals, cluster, next);
                 },
-                .sharing = Sharing::kMerged,
+                .sharing = cluster ? Sharing::kClusters : Sharing::kMerged,
                 .closes = true,
                 .weights = weights};
   });

@@ -38,7 +38,8 @@ struct Total {
 };
 
 /// `aggregate`: one oid for each distinct row of `keys`, with its totals. With no keys there is exactly one.
+/// `cluster` is one of the keys, as for Project; the totals are then handed on as they are complete.
 ExpressionPtr Aggregate(Expressions& expressions, const ExpressionPtr& input, const std::vector<Tag>& keys,
-                        const std::vector<Total>& totals);
+                        const std::vector<Total>& totals, std::optional<Tag> cluster);
 
 }  // namespace tarski

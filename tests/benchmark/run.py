@@ -28,7 +28,7 @@ def parse_options():
     parser.add_argument("--lead", type=float, default=10, help="the target for the lead over the best peer")
     parser.add_argument("--strict", action="store_true", help="fail where a target is missed")
     parser.add_argument("--huge", action="store_true", help="let `scaling` go on to 100 million edges")
-    parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / "tarski-bench",
+    parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / "tarski-benchmark",
                         help="where the graphs and the peers are kept between runs")
     options = parser.parse_args()
     peers = [] if options.peers == "none" else list(queries.PEERS) if options.peers == "both" else \

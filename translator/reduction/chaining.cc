@@ -90,12 +90,13 @@ std::optional<Tag> BestStart(const Shrinking& state) {
   return best;
 }
 
-bool FoldLeaf(Shrinking& state, Tag tag) {
+bool FoldLeaf(Shrinking& state, Tag tag, const TagSet& pinned) {
   const std::vector<GraphEdge> edges = state.EdgesAt(tag);
   if (edges.size() != 1 || edges[0].negated || (AnySearches(edges) && IsSelective(state, tag, edges))) return false;
   const Tag neighbour = edges[0].Other(tag);
-  // The last edge of a tree is left to node combination, which picks the end to count from.
-  if (state.EdgesAt(neighbour).size() == 1) return false;
+  // A lone edge is left to node combination, which picks the end to count from.
+  const bool is_plain = !pinned.contains(neighbour) && state.factors[neighbour].empty();
+  if (is_plain && state.EdgesAt(neighbour).size() == 1) return false;
   const ExpressionPtr way = Into(state, tag, edges[0]);
   const std::vector<ExpressionPtr>& deeper = state.factors[tag];
   if (!way->bounded && !deeper.empty()) return false;  // They may be all that bounds the pattern.
@@ -131,7 +132,7 @@ void Fold(Shrinking& state) {
     // From the last, so that what is left is read in the direction that it was written.
     for (auto tag = nodes.rbegin(); tag != nodes.rend(); ++tag) {
       state.reducer.budget().Check();
-      changed = (!pinned.contains(*tag) && FoldLeaf(state, *tag)) || changed;
+      changed = (!pinned.contains(*tag) && FoldLeaf(state, *tag, pinned)) || changed;
     }
   }
 }

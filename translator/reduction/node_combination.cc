@@ -50,7 +50,7 @@ class Combiner {
     finishing_ = true;
     Settle();
     ProjectNeeded();
-    return {node_, order_.cost, order_.matches * narrowing_};
+    return {node_, order_.cost, order_.matches * narrowing_, cluster_};
   }
 
  private:

@@ -34,6 +34,8 @@ struct Reduced {
   ExpressionPtr node;  ///< Null for the single oid without tags.
   double cost = 0;     ///< In values touched.
   double matches = 1;  ///< The expected oids, not rounded up.
+  /// A tag such that the oids that agree in it come one after another.
+  std::optional<Tag> cluster;
 };
 
 /// Shrinks query graphs to one node.

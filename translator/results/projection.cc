@@ -148,7 +148,8 @@ Reduced Projection::PlanTotals(const Reducer& reducer, QueryGraph graph, Goal go
   }
   Reduced rows = reducer.Reduce(std::move(graph), std::move(goal));
   for (const auto& [tag, key] : computed_keys_) rows.node = Compute(reducer.expressions(), rows.node, tag, key);
-  rows.node = Aggregate(reducer.expressions(), rows.node, {keys_.begin(), keys_.end()}, totals);
+  const std::optional<Tag> cluster = rows.cluster && keys_.contains(*rows.cluster) ? rows.cluster : std::nullopt;
+  rows.node = Aggregate(reducer.expressions(), rows.node, {keys_.begin(), keys_.end()}, totals, cluster);
   return rows;
 }
 
