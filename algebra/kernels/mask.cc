@@ -12,7 +12,8 @@ Mask::Mask(const Budget& budget, RelationPtr relation, bool sorted)
       cursor_(relation_->Open()),
       rows_(FixedRows(*relation_)),
       merge_(sorted && rows_ != nullptr),
-      by_row_(relation_->traits().changing && dynamic_cast<const Kernel*>(relation_.get()) != nullptr) {}
+      by_row_(relation_->traits().changing && dynamic_cast<const Kernel*>(relation_.get()) != nullptr),
+      members_(*relation_) {}
 
 template <typename Test>
 Ids Mask::KeepIf(Ids row, Test test) {
@@ -54,6 +55,11 @@ Ids Mask::Keep(Id left, Ids row, bool inside) {
 }
 
 Ids Mask::KeepMembers(Ids row) {
+  if (const Marks* marks = members_.For(row.size())) {
+    kept_.Clear();
+    Id* const out = kept_.Room(row.size() + kSlack);
+    return {out, KeepMarked(row, *marks, out)};
+  }
   if (rows_ != nullptr && relation_->traits().identity)
     return KeepIf(row, [&](Id id) { return !rows_->Row(id).empty(); });
   return KeepIf(row, [&](Id id) { return cursor_->Contains(id, id); });

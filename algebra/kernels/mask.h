@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/kernels/id_list.h"
-#include "algebra/relation.h"
+#include "algebra/kernels/members.h"
 
 namespace tarski::kernels {
 
@@ -31,6 +31,7 @@ class Mask {
   const Adjacency* rows_;
   bool merge_;   ///< Both sides ascend.
   bool by_row_;  ///< Each Contains would be a search of its own.
+  Members members_;
   IdList kept_;
 };
 

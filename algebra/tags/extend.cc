@@ -4,6 +4,7 @@
 
 #include "algebra/adjacency.h"
 #include "algebra/kernels/intersect.h"
+#include "algebra/kernels/members.h"
 #include "algebra/machine.h"
 #include "algebra/tags/combine.h"
 #include "algebra/tags/output.h"
@@ -39,6 +40,7 @@ class Source {
     const Id* lefts = batch.columns[from_].data();
     steady_ = lefts[row] == left_ || (row + 1 < batch.rows && lefts[row + 1] == lefts[row]);
     left_ = lefts[row];
+    if (adjacency_ != nullptr && !steady_) adjacency_->Foresee({lefts + row, batch.rows - row});
   }
 
   Ids Row() {
@@ -59,7 +61,7 @@ class Source {
       const size_t common = kernels::IntersectCount(values, row);
       return negated_ ? values.size() - common : common;
     }
-    if (marked_ != left_ && sorted_ && !steady_ && row.size() > kLopsided * values.size()) return Ask(values, out);
+    if (marked_ != left_ && sorted_ && !steady_ && (row.size() > kLopsided * values.size() || values.size() <= 4)) return Ask(values, out);
     if (marked_ != left_) Mark(row);
     if (out != nullptr) return (negated_ ? kernels::KeepUnmarked : kernels::KeepMarked)(values, marks_, out);
     const size_t common = kernels::CountMarked(values, marks_);
@@ -68,7 +70,7 @@ class Source {
 
  private:
   bool WorthMarking(size_t row, size_t values) const {
-    return values <= kLopsided * row && (marked_ == left_ || (steady_ && row <= 4 * kLopsided * values));
+    return values <= 2 * row + 8 && (marked_ == left_ || (steady_ && row <= 4 * kLopsided * values));
   }
 
   void Mark(Ids row) {
@@ -107,7 +109,9 @@ class Source {
 /// One thread's use of a node's own test, which is asked once for each value.
 class NodeTest {
  public:
-  explicit NodeTest(const Relation& test) : changing_(test.traits().changing), cursor_(test.Open()) {}
+  explicit NodeTest(const Relation& test) : changing_(test.traits().changing), cursor_(test.Open()), members_(test) {}
+
+  const kernels::Marks* MembersFor(size_t lookups) { return members_.For(lookups); }
 
   bool Passes(Id value) {
     if (changing_) return cursor_->Contains(value, value);
@@ -118,6 +122,7 @@ class NodeTest {
  private:
   bool changing_;
   std::unique_ptr<Cursor> cursor_;
+  kernels::Members members_;
   kernels::Marks asked_;
   kernels::Marks passed_;
 };
@@ -218,7 +223,12 @@ class ExtendStage final : public Stage {
       values = {out, count};
     };
     for (const Tag tag : others_) keep([other = batch.At(tag, row)](Id value) { return value != other; });
-    if (test_) keep([&](Id value) { return test_->Passes(value); });
+    if (!test_) return values;
+    if (const kernels::Marks* members = test_->MembersFor(values.size())) {
+      keep([members](Id value) { return members->Test(value); });
+    } else {
+      keep([&](Id value) { return test_->Passes(value); });
+    }
     return values;
   }
 

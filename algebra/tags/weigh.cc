@@ -63,10 +63,10 @@ class Counter {
 
 class Weighted final : public Relation {
  public:
-  /// The relation, and then its factors.
-  Weighted(const Context& context, std::vector<RelationPtr> relations)
+  /// The relation, and then its factors. `repeats` says that a right value is expected in several rows.
+  Weighted(const Context& context, std::vector<RelationPtr> relations, bool repeats)
       : Relation(relations[0]->traits()), context_(context), relations_(std::move(relations)) {
-    for (size_t i = 1; i < relations_.size(); ++i) memos_.push_back(std::make_unique<Memo>(context.values.size()));
+    for (size_t i = 1; i < relations_.size(); ++i) memos_.push_back(repeats ? std::make_unique<Memo>(context.values.size()) : nullptr);
   }
 
   std::unique_ptr<Cursor> Open() const override { return std::make_unique<Reader>(*this); }
@@ -145,8 +145,9 @@ ExpressionPtr Multiplicity(Expressions& expressions, const ExpressionPtr& relati
     const double candidates = factor->bounded ? relation->estimate.rights : 0;
     shape.estimate.pairs *= factor->estimate.pairs / std::max({factor->estimate.lefts, candidates, 1.0});
   }
-  Operator op{.name = "fanout", .execute = [](Machine& machine, const Items& values) -> Item {
-                return std::make_shared<Weighted>(machine.context(), RelationsOf(values));
+  const bool repeats = relation->estimate.pairs > 1.2 * relation->estimate.rights || relation->searches;
+  Operator op{.name = "fanout", .execute = [repeats](Machine& machine, const Items& values) -> Item {
+                return std::make_shared<Weighted>(machine.context(), RelationsOf(values), repeats);
               }};
   return expressions.Make(std::move(op), std::move(operands), shape);
 }

@@ -143,7 +143,12 @@ class Planner {
   static void Narrow(Move& move, const Spoke& spoke, const Plan& plan) {
     const double chance = Chance(*spoke.relation, plan.values.at(spoke.from), move.values);
     move.growth *= spoke.negated ? 1 - chance / 2 : chance;
-    if (spoke.relation->searches) move.work += RowCost(*spoke.relation, Fanout(*spoke.relation, 0));
+    const double fanout = Fanout(*spoke.relation, 0);
+    if (spoke.relation->searches) {
+      move.work += RowCost(*spoke.relation, fanout);
+    } else if (spoke.relation->basic != Basic::kIdentity) {
+      move.work += 2 * std::log2(2 + fanout);
+    }
   }
 
   std::optional<Move> Extend(const Plan& plan, Tag tag, const Node& node) const {
@@ -320,7 +325,9 @@ class Planner {
 JoinOrder OrderJoins(const Shrinking& state) { return Planner(state).Run(); }
 
 double RowCost(const Expression& relation, double fanout) {
-  return (2 + fanout) * (relation.searches ? 4 : relation.basic == Basic::kCompose ? 2 : 1);
+  // Many short searches share out among threads, and stay in the cache, better than a few long ones.
+  if (relation.searches) return 4 * std::pow(2 + fanout, 1.25);
+  return (2 + fanout) * (relation.basic == Basic::kCompose ? 2 : 1);
 }
 
 }  // namespace tarski
