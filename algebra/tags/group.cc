@@ -47,6 +47,7 @@ class Collector {
     std::vector<Id>& cells = cells_[origin];
     const size_t width = collection_.members.size() + collection_.nested_width;
     if (width == 1) {
+      std::erase(cells, kNoId);  // A summary without a value.
       std::sort(cells.begin(), cells.end());
       cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
       return lists_.Intern(cells);

@@ -1,7 +1,7 @@
 """Random graphs, paths, patterns and conditions. Most are legal; the model tells which are not."""
 import datetime
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import syntax as s
 from graph import EDGES
@@ -214,10 +214,11 @@ class PatternMaker:
 
         def branch():
             ends = [shared] if self.chance(0.7) else [None, shared]
-            hops = tuple(s.Hop(self.pick(s.Step("r"), s.Step("s"), s.Step("t"),
-                                         s.Repeat(s.Step("r"), self.pick(0, 1), None)),
-                               s.Node(end, self.several(self.class_name, 0, 0, 1)), self.pick("->", "<-"))
-                         for end in ends)
+            nodes = [s.Node(end, self.several(self.class_name, 0, 0, 1)) for end in ends]
+            if self.chance(0.25, "groups"):
+                nodes.append(s.Node(None, count=replace(self.count(Variables()), counter=None)))
+            hops = tuple(s.Hop(self.path(variables.inner(), self.pick(0, 0, 0, 1), False), node, self.pick("->", "<-"))
+                         for node in nodes)
             where = self.condition(variables.inner(), 1) if self.chance(0.3, "conditions") else None
             return s.Pattern((s.Chain(s.Node(anchor if self.chance(0.9) else None), hops),), where)
         return self.several(branch, 2, 2, 3)

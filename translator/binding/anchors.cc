@@ -30,18 +30,36 @@ class Anchoring {
  private:
   /// A group that must have a member bounds the nodes that its edges touch.
   bool ByGroups() {
-    for (const GraphGroup& group : graph_.groups) {
-      if (!group.is_drawn || group.least == 0) continue;
-      std::vector<GraphEdge> edges = group.body->edges;
-      for (const LinkEdge& link : group.body->links) edges.push_back({link.from, link.to, link.pairs});
-      for (const PathEdge& path : group.body->paths) edges.push_back({path.search.from, path.search.to, path.relaxed});
-      for (const GraphEdge& edge : edges) {
-        if (edge.negated || !edge.relation->bounded) continue;
-        if (missing_.contains(edge.from)) return Restrict(edge.from, expressions_.LeftId(edge.relation));
-        if (missing_.contains(edge.to)) return Restrict(edge.to, expressions_.RightId(edge.relation));
-      }
+    for (const Tag tag : missing_) {
+      if (ExpressionPtr range = RangeInGroups(graph_, tag)) return Restrict(tag, std::move(range));
     }
     return false;
+  }
+
+  ExpressionPtr RangeInGroups(const QueryGraph& graph, Tag tag) const {
+    for (const GraphGroup& group : graph.groups) {
+      if (!group.is_drawn || group.least == 0) continue;
+      if (ExpressionPtr range = RangeIn(*group.body, tag)) return range;
+    }
+    return nullptr;
+  }
+
+  /// Values among which the node must be for the graph to hold; null if it needs none.
+  ExpressionPtr RangeIn(const QueryGraph& graph, Tag tag) const {
+    std::vector<GraphEdge> edges = graph.edges;
+    for (const LinkEdge& link : graph.links) edges.push_back({link.from, link.to, link.pairs});
+    for (const PathEdge& path : graph.paths) edges.push_back({path.search.from, path.search.to, path.relaxed});
+    for (const GraphEdge& edge : edges) {
+      if (edge.negated || !edge.relation->bounded || !edge.touches(tag)) continue;
+      return edge.from == tag ? expressions_.LeftId(edge.relation) : expressions_.RightId(edge.relation);
+    }
+    for (const Choice& choice : graph.choices) {
+      std::vector<ExpressionPtr> ranges;
+      ranges.reserve(choice.branches.size());
+      for (const GraphPtr& branch : choice.branches) ranges.push_back(RangeIn(*branch, tag));
+      if (std::ranges::count(ranges, nullptr) == 0) return expressions_.Union(ranges);
+    }
+    return RangeInGroups(graph, tag);
   }
 
   /// A label that nothing else binds is left to its searches, if they agree on its range.
@@ -57,6 +75,9 @@ class Anchoring {
       }
       if (waiting.empty() || !agree) continue;
       for (PathEdge* path : waiting) path->waits.erase(tag);
+      // A condition may still give it a value before a search does. Negated, the range offers no place to start from.
+      const ExpressionPtr range = expressions_.Union(vocabulary_.ranges.at(tag));
+      graph_.edges.push_back({tag, tag, expressions_.Diff(expressions_.Identity(), range), true});
       return true;
     }
     return false;

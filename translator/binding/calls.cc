@@ -26,6 +26,10 @@ const std::map<std::string, Callee>& Callees() {
       {"startnode", "source"},
       {"endnode", "target"},
       {"id", "key"},
+      {"elementid", "key"},
+      {"coalesce", "a UNION of two queries, one of them with IS EMPTY"},
+      {"nodes", "YIELD shortest() AS p, which is the tuple of a path's nodes"},
+      {"relationships", "RETURN GRAPH for the edges on a path"},
       {"length", "char_length for a text, or YIELD min(length) for a path"}};
   std::vector<std::string> known;
   for (const auto& [name, callee] : Callees()) known.push_back(name);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "translator/binding/anchors.h"
 #include "translator/binding/edges.h"
 #include "translator/binding/scalars.h"
@@ -34,9 +36,12 @@ void BindNode(Scope& scope, const Sketch::Node& node) {
     }
     scope.graph->AddTest(tag, named.pairs);
   }
+  const bool is_link = !node.key.empty() && std::ranges::count(scope.sketch->edges, node.key, &Sketch::Edge::link) > 0;
   for (const syntax::Attribute& attribute : drawn.attributes) {
-    BindAttribute(scope, tag, AttributeOf(scope.names(), scope.ScalarOf(tag), attribute.name, scope.use),
-                  attribute.value);
+    ScalarPtr values = AttributeOf(scope.names(), scope.ScalarOf(tag), attribute.name, scope.use);
+    // A defined link carries its own labels, which the stored relation of that name lacks.
+    if (is_link && values->is_label) values = MakeScalar({Scalar::Kind::kSet, {values}});
+    BindAttribute(scope, tag, values, attribute.value);
   }
 }
 

@@ -36,7 +36,7 @@ class Planner {
     for (const GraphGroup& group : graph_.groups) automatic_.emplace_back(OuterTags(*group.body), ResultsOf(group));
   }
 
-  JoinOrder Run() const {
+  std::optional<JoinOrder> Run() const {
     const size_t width = nodes_.size() <= 12 ? 24 : 3;
     Plan first{.oids = std::max(OidsOf(state_.goal.input), 1.0)};
     first.done.resize(graph_.paths.size() + graph_.choices.size());
@@ -66,8 +66,7 @@ class Planner {
       }
       beam = std::move(next);
     }
-    if (!best) throw Error(ErrorCode::kInvalid, "a part of the pattern reads a variable that only it could bind");
-    return *best;
+    return best;
   }
 
  private:
@@ -322,7 +321,16 @@ class Planner {
 
 }  // namespace
 
-JoinOrder OrderJoins(const Shrinking& state) { return Planner(state).Run(); }
+JoinOrder OrderJoins(Shrinking& state) {
+  if (std::optional<JoinOrder> order = Planner(state).Run()) return *std::move(order);
+  // A search may wait for a label that only its own far end leads to. The path without labels then lists that end.
+  for (const PathEdge& path : state.graph.paths) {
+    if (!path.waits.empty()) state.graph.edges.push_back({path.search.from, path.search.to, path.relaxed});
+  }
+  ReduceEdges(state);
+  if (std::optional<JoinOrder> order = Planner(state).Run()) return *std::move(order);
+  throw Error(ErrorCode::kInvalid, "a part of the pattern reads a variable that only it could bind");
+}
 
 double RowCost(const Expression& relation, double fanout) {
   // Many short searches share out among threads, and stay in the cache, better than a few long ones.

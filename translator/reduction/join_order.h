@@ -32,8 +32,8 @@ struct JoinOrder {
   double matches = 1;
 };
 
-/// The cheapest order that a beam search finds.
-JoinOrder OrderJoins(const Shrinking& state);
+/// The cheapest order that a beam search finds. It may add edges that the graph implies.
+JoinOrder OrderJoins(Shrinking& state);
 
 /// What it costs to get one row of the relation for a value that has about `fanout` in it.
 double RowCost(const Expression& relation, double fanout);

@@ -46,8 +46,10 @@ class Combiner {
       Apply(move);
       Settle();
     }
-    for (const Tag tag : TagSet(unraised_)) RaiseAt(tag);
+    // A failed summary is an error only in a match that all else admits.
     finishing_ = true;
+    Settle();
+    for (const Tag tag : TagSet(unraised_)) RaiseAt(tag);
     Settle();
     ProjectNeeded();
     return {node_, order_.cost, order_.matches * narrowing_, cluster_};
@@ -56,6 +58,9 @@ class Combiner {
  private:
   double oids() const { return std::max(OidsOf(node_), 1.0); }
   bool Has(const TagSet& tags) const { return Includes(bound_, tags); }
+  bool AnyUnraised(const TagSet& tags) const {
+    return std::ranges::any_of(tags, [&](Tag tag) { return unraised_.contains(tag); });
+  }
 
   void Apply(const Move& move) {
     const bool first = bound_.empty();
@@ -224,7 +229,7 @@ class Combiner {
   double Planned() const { return position_ == 0 ? oids() : std::min(oids(), order_.moves[position_ - 1].oids); }
 
   bool TryCondition(const ScalarPtr& condition) {
-    if (!Has(TagsOf(*condition))) return false;
+    if (const TagSet read = TagsOf(*condition); !Has(read) || AnyUnraised(read)) return false;
     narrowing_ /= 2;
     node_ = Select(expressions_, node_, condition, oids() / 2);
     return true;
@@ -265,7 +270,8 @@ class Combiner {
     const auto fewer = [&](const Move& move) { return 2 * move.oids < oids(); };
     const bool can_wait =
         MayRaise(*group.body) || std::any_of(order_.moves.begin() + position_, order_.moves.end(), fewer);
-    if (!finishing_ && can_wait && !IsAwaited(group)) return false;
+    if (((!finishing_ && can_wait) || AnyUnraised(inputs)) && !IsAwaited(group)) return false;
+    for (const Tag tag : inputs) RaiseAt(tag);
     const bool repeats = inputs.empty() || !Includes(inputs, listed_) || goal_.input != nullptr;
     const bool clustered = cluster_ && inputs == TagSet{*cluster_};
     const double kept = group.least == 0 && !group.most ? 1 : 0.5;

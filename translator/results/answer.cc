@@ -42,6 +42,15 @@ class Window {
   std::optional<uint64_t> limit_;
 };
 
+void RefuseColumnNumbers(const syntax::Return& clause) {
+  for (const syntax::Return::Key& key : clause.order) {
+    const syntax::Expression& number = key.expression;
+    if (number.kind != syntax::Expression::Kind::kLiteral || number.value.kind() != Value::Kind::kInt) continue;
+    throw Error(ErrorCode::kInvalid, "ORDER BY takes no column number; repeat the item, or name it with AS",
+                number.span);
+  }
+}
+
 TagSet TagsOfItems(const Answer& answer) {
   TagSet tags;
   for (const ScalarPtr& item : answer.items) AddTags(*item, tags);
@@ -100,6 +109,7 @@ Answer Unite(Names& names, const syntax::Query& query, const std::vector<Answer>
 
 BoundReturn::BoundReturn(Scope& scope, const syntax::Return& clause, bool own_order)
     : scope_(scope), clause_(clause), own_order_(own_order) {
+  RefuseColumnNumbers(clause);
   if (clause.form == Form::kGraph) return;
   std::vector<const syntax::Expression*> items;
   for (const syntax::Return::Item& item : clause.items) {

@@ -143,6 +143,17 @@ class Adder {
     return end;
   }
 
+  /// In braces, all values of an expression are one choice, which holds where the attribute has them all.
+  ScalarPtr DrawnSet(const End& subject, const syntax::Attribute& attribute, const ScalarPtr& values) {
+    const auto size = [](std::vector<ScalarPtr> parts) {
+      return MakeScalar({Scalar::Kind::kSize, {MakeScalar({Scalar::Kind::kSet, std::move(parts)})}});
+    };
+    ScalarPtr wanted = Drawn(MakeScalar({Scalar::Kind::kSet, {values}}), attribute.value.span).scalar;
+    const ScalarPtr held = AttributeOf(scope_.names(), scope_.ScalarOf(subject.tag), attribute.name, Use::kPlain);
+    action_.pattern->conditions.push_back(EqualScalar(size({held, wanted}), size({held})));
+    return wanted;
+  }
+
   void AddAttribute(const End& subject, const syntax::Attribute& attribute) {
     const bool is_set = IsSet(scope_.names(), attribute.value);
     ScalarPtr value = binder_.Bind(attribute.value);
@@ -153,6 +164,10 @@ class Adder {
         for (const Value& member : Each(value->value)) members.push_back(ConstantScalar(member));
       }
       for (ScalarPtr& member : members) {
+        if (is_set && member->kind != Scalar::Kind::kConstant && member->kind != Scalar::Kind::kTag) {
+          member = DrawnSet(subject, attribute, member);
+          continue;
+        }
         const End drawn = Drawn(member, attribute.value.span);
         action_.pattern->edges.push_back({subject.tag, drawn.tag, scope_.names().Find(attribute.name).pairs});
         member = drawn.scalar;

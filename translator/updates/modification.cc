@@ -115,7 +115,8 @@ ExpressionPtr Modification::Prepare(const Action& action) {
   std::vector<Binding> bindings = action.values;
   if (action.member) bindings.insert(bindings.begin(), {action.member->tag, action.member->set});
   for (const Binding& binding : bindings) {
-    node = Bind(expressions, node, binding.tag, binding.scalar);
+    const bool is_whole = binding.scalar->kind == Scalar::Kind::kSet;
+    node = (is_whole ? Compute : Bind)(expressions, node, binding.tag, binding.scalar);
     tags.insert(binding.tag);
   }
   if (action.pattern != nullptr) return PrepareMerge(action, node, tags);
