@@ -18,6 +18,12 @@ std::pair<unsigned, size_t> Locate(Id index) {
   return {std::countr_zero(start / kFirstChunk), shifted - start};
 }
 
+bool MayBeStored(const Value& value, const Catalog& catalog) {
+  if (value.kind() != Value::Kind::kLink) return value.kind() != Value::Kind::kSet;
+  const auto edge = catalog.relations.find(value.link().edge);
+  return edge != catalog.relations.end() && (edge->second.link_sources.pairs > 0 || value.link().serial != 0);
+}
+
 }  // namespace
 
 struct Values::State {
@@ -58,7 +64,7 @@ Id Values::Intern(const Value& value) {
   const std::lock_guard lock(state_->mutex);
   if (const auto known = state_->ids.find(value); known != state_->ids.end()) return known->second;
   // A transaction's dictionary may have grown since this object was made; those ids are not this statement's.
-  const std::optional<Id> found = value.kind() == Value::Kind::kSet ? std::nullopt : state_->snapshot.Find(value);
+  const std::optional<Id> found = MayBeStored(value, state_->snapshot.catalog()) ? state_->snapshot.Find(value) : std::nullopt;
   const Id id = found && *found < stored_ ? *found : Hold(value);
   state_->ids.emplace(value, id);
   return id;

@@ -84,19 +84,26 @@ class TraceStage final : public Stage {
 
   bool Push(Batch& batch) override {
     for (size_t row = 0; row < batch.rows; ++row) {
-      key_.assign(1, batch.At(step_.edge.from, row));
-      for (const Tag label : step_.edge.labels) key_.push_back(batch.At(label, row));
-      ends_[key_].push_back(batch.At(step_.edge.to, row));
+      for (const bool forward : {true, false}) {
+        key_.assign(1, batch.At(forward ? step_.edge.from : step_.edge.to, row));
+        for (const Tag label : step_.edge.labels) key_.push_back(batch.At(label, row));
+        (forward ? ends_ : starts_)[key_].push_back(batch.At(forward ? step_.edge.to : step_.edge.from, row));
+      }
     }
     return true;
   }
 
   void Finish() override {
-    const std::unique_ptr<PathSearch> search = step_.Open();
+    // One search serves all paths that share an end, so it starts from the side with fewer.
+    const Partners ends = std::exchange(ends_, {});
+    const Partners starts = std::exchange(starts_, {});
+    const bool forward = ends.size() <= starts.size();
+    const std::unique_ptr<PathSearch> search = OpenPathSearch(step_.context, *step_.edge.query, step_.relations,
+                                                              forward ? Direction::kForward : Direction::kInverse);
     std::map<std::string, Id> names;
-    for (const auto& [key, ends] : std::exchange(ends_, {})) {
+    for (const auto& [key, partners] : forward ? ends : starts) {
       Batch batch;
-      search->Trace(key[0], ends, Ids(key).subspan(1), [&](Id from, const std::string& edge, Id to) {
+      search->Trace(key[0], partners, Ids(key).subspan(1), [&](Id from, const std::string& edge, Id to) {
         if (!names.contains(edge)) names[edge] = step_.context.values.Intern(Value::String(edge));
         const std::array<Id, 3> cells = {from, names[edge], to};
         for (size_t i = 0; i < cells.size(); ++i) batch.Column(outputs_[i]).push_back(cells[i]);
@@ -107,11 +114,15 @@ class TraceStage final : public Stage {
   }
 
  private:
+  /// By one end and the labels, the other ends.
+  using Partners = std::map<std::vector<Id>, std::vector<Id>>;
+
   const SearchStep& step_;
   std::array<Tag, 3> outputs_;
   Stage& next_;
   std::vector<Id> key_;
-  std::map<std::vector<Id>, std::vector<Id>> ends_;  ///< By start and labels.
+  Partners ends_;
+  Partners starts_;
 };
 
 auto PrintOver(std::string name, std::string arguments) {

@@ -125,8 +125,8 @@ void BindEdge(Scope& scope, const Sketch::Edge& edge) {
   if (link && plain_walk) return;
 
   if (!path.Relation()->bounded) NoteOtherNodes(scope, path);
-  if (path.is_relation()) {
-    scope.graph->edges.push_back({from, to, path.Relation()});
+  if (const ExpressionPtr relation = path.Exactly()) {
+    scope.graph->edges.push_back({from, to, relation});
   } else if (plain_walk && drawn.path.kind == syntax::Path::Kind::kName) {
     // As a node, the link can also be reached from its label.
     BindLink(scope, path, scope.NewTag(), undirected);

@@ -36,6 +36,11 @@ std::set<uint32_t> AlwaysMet(const PathPattern& pattern) {
   return met;
 }
 
+bool IsSingleStep(const PathPattern& pattern) {
+  if (pattern.kind == Pattern::kStep) return !pattern.step.is_class;
+  return pattern.kind == Pattern::kAlternative && std::ranges::all_of(pattern.parts, IsSingleStep);
+}
+
 bool HasAny(const syntax::Expression& term) {
   return term.kind == syntax::Expression::Kind::kAny || std::ranges::any_of(term.operands, HasAny);
 }
@@ -181,8 +186,18 @@ Operand BoundPath::OperandOf(const ExpressionPtr& relation) {
   return position;
 }
 
-bool BoundPath::is_relation() const {
-  return search_.labels.empty() && search_.query->summaries.empty() && search_.query->restriction == Restriction::kWalk;
+ExpressionPtr BoundPath::Exactly() const {
+  const PathQuery& query = *search_.query;
+  if (!search_.labels.empty() || !query.summaries.empty()) return nullptr;
+  if (query.restriction == Restriction::kWalk) return Relation();
+  // In a closure of single steps, a shortest walk repeats no node but perhaps its first, as its last.
+  const PathPattern& path = query.pattern;
+  if (path.kind != Pattern::kRepeat || path.least > 1 || !IsSingleStep(path.parts[0])) return nullptr;
+  if (path.least == 0 || query.restriction == Restriction::kSimple) return Relation();
+  if (query.restriction == Restriction::kAcyclic) return scope_.expressions().Diff(Relation(), scope_.expressions().Identity());
+  // The way back to the start can repeat a link only by taking it in both directions.
+  const bool one_way = !undirected_ && std::ranges::all_of(steps_, [&](const Step& step) { return step.inverse == steps_[0].inverse; });
+  return one_way ? Relation() : nullptr;
 }
 
 ExpressionPtr BoundPath::RelationOf(const PathPattern& pattern) const {

@@ -25,8 +25,8 @@ class BoundPath {
   const SearchEdge& search() const { return search_; }
   /// Those of an undirected edge come once.
   const std::vector<Step>& steps() const { return steps_; }
-  /// Whether Relation() says all of it.
-  bool is_relation() const;
+  /// The relation that says all of it, or null if none does.
+  ExpressionPtr Exactly() const;
   /// The pairs that some walk joins, whatever values the label variables have.
   ExpressionPtr Relation() const { return RelationOf(search_.query->pattern); }
   PathEdge ToSearch() const;

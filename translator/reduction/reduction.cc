@@ -29,6 +29,8 @@ bool CanWeigh(const Shrinking& state) {
 Reduced Reducer::Reduce(QueryGraph graph, Goal goal) const {
   Shrinking state{*this, std::move(graph), std::move(goal)};
   Shrink(state);
+  ImplyEdges(state);
+  ReduceEdges(state);
   Isolate(state, false);
   if (state.goal.rows == Goal::Rows::kCounted) {
     if (CanWeigh(state)) {
