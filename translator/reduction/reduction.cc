@@ -28,6 +28,11 @@ bool CanWeigh(const Shrinking& state) {
 
 Reduced Reducer::Reduce(QueryGraph graph, Goal goal) const {
   Shrinking state{*this, std::move(graph), std::move(goal)};
+  const auto describe = [&] {
+    const TagSet nodes = state.Nodes();
+    return nodes.empty() ? "no nodes" : PrintTags(expressions_, {nodes.begin(), nodes.end()});
+  };
+  state.Note("query graph", describe);
   Shrink(state);
   ImplyEdges(state);
   ReduceEdges(state);
