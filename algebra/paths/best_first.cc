@@ -2,52 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace tarski::paths {
-namespace {
-
-/// Below this a double holds every integer.
-constexpr double kExact = 0x1p53;
-constexpr double kUnfit = std::numeric_limits<double>::quiet_NaN();
-
-}  // namespace
-
-std::optional<Measure> Measure::Of(const Summary& summary) {
-  switch (summary.kind) {
-    case SummaryKind::kMinLength:
-    case SummaryKind::kShortest:
-      return Measure{};
-    case SummaryKind::kMinSum:
-    case SummaryKind::kShortestWeighted:
-      return Measure{Kind::kSum, summary.weight};
-    case SummaryKind::kMinMax:
-      return Measure{Kind::kPeak, summary.weight};
-    case SummaryKind::kMaxMin:
-      return Measure{Kind::kWidth, summary.weight};
-    case SummaryKind::kMaxProduct:
-      return Measure{Kind::kProduct, summary.weight};
-    default:
-      return std::nullopt;
-  }
-}
-
-double Measure::Origin() const {
-  if (!has_zero_steps()) return -std::numeric_limits<double>::infinity();
-  return kind == Kind::kProduct ? -1 : 0;
-}
 
 BestFirst::BestFirst(Product& product, Measure measure)
     : product_(product), measure_(measure), values_(product.steps().context().values) {
-  if (measure.kind != Measure::Kind::kLength) weights_ = &product.steps().reader(measure.weight);
+  if (measure.is_weighted()) weights_ = &product.steps().reader(measure.weight);
 }
 
 bool BestFirst::Run(Vertex from, double cost, const Limits& limits) {
   if (limits.avoid == nullptr && solved_ == from) return true;
-  const bool stops_early = weights_ == nullptr;
+  // A start that comes again will likely come many times, each with another end.
+  const bool again = limits.avoid == nullptr && std::exchange(last_start_, from) == from;
+  const bool stops_early = weights_ == nullptr && !again;
   Begin(from, cost);
   for (Vertex vertex = Next(); vertex != kNone; vertex = Next()) {
     product_.budget().Check();
+    if (++visits_ > limits.most_visits) return false;
     const Product::Place place = product_[vertex];
     if (Dominated(place)) continue;
     // Keeping the arcs pays only if another search follows.
@@ -127,15 +98,13 @@ bool BestFirst::Relax(Vertex vertex, Arcs arcs, Footprint* avoid) {
 
 double BestFirst::Extend(double cost, const Arc& arc) {
   if (weights_ == nullptr) return cost + 1;
-  if (arc.link == kNoId) return kUnfit;
-  const Ids row = weights_->Row(arc.link);
-  if (row.size() != 1) return kUnfit;
-  const Value& value = values_[row.front()];
-  if (!value.is_number()) return kUnfit;
-  const double weight = value.number();
-  if (measure_.kind == Measure::Kind::kSum) return weight >= 0 && cost + weight < kExact ? cost + weight : kUnfit;
-  if (measure_.kind == Measure::Kind::kProduct) return weight >= 0 && weight <= 1 ? cost * weight : kUnfit;
-  return std::abs(weight) < kExact ? std::max(cost, measure_.ValueOf(weight)) : kUnfit;
+  if (arc.link == kNoId) return Measure::kUnfit;
+  return measure_.Extend(cost, measure_.Weigh(weights_->Row(arc.link), values_));
+}
+
+Vertex BestFirst::ArrivalAt(Id end) const {
+  const uint32_t position = ends_.Find(end);
+  return position == kNone ? kNone : arrivals_[position];
 }
 
 void BestFirst::AppendWalk(Vertex vertex, std::vector<Id>& nodes) const {

@@ -1,32 +1,14 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "algebra/hash_table.h"
 #include "algebra/paths/footprint.h"
+#include "algebra/paths/measure.h"
 #include "algebra/paths/product.h"
 #include "algebra/paths/radix_heap.h"
 
 namespace tarski::paths {
-
-/// A summary as a cost that is to be least, and that a further step never lowers.
-struct Measure {
-  enum class Kind { kLength, kSum, kPeak, kWidth, kProduct };
-
-  /// Nothing for a summary that adds over paths, or that a longer path improves.
-  static std::optional<Measure> Of(const Summary& summary);
-
-  /// The cost of zero steps.
-  double Origin() const;
-  /// False where zero steps have no value.
-  bool has_zero_steps() const { return kind != Kind::kPeak && kind != Kind::kWidth; }
-  double ValueOf(double cost) const { return kind == Kind::kWidth || kind == Kind::kProduct ? -cost : cost; }
-  bool operator==(const Measure&) const = default;
-
-  Kind kind = Kind::kLength;
-  Operand weight = 0;
-};
 
 /// The cheapest walks from one vertex: breadth-first for lengths, and by Dijkstra's algorithm for weights.
 class BestFirst {
@@ -35,23 +17,28 @@ class BestFirst {
     /// Only a search for lengths stops early. With weights, any link further on may be negative or have none.
     Id end = kNoId;
     size_t most = SIZE_MAX;
-    Footprint* avoid = nullptr;  ///< Steps that it does not allow are left out.
+    Footprint* avoid = nullptr;         ///< Steps that it does not allow are left out.
+    uint64_t most_visits = UINT64_MAX;  ///< It gives up when visits() is more.
   };
 
   BestFirst(Product& product, Measure measure);
 
-  /// False where it meets a weight that is missing, that lowers a cost, or that a double cannot add exactly.
+  /// False where it meets an unfit weight, or gives up.
   [[nodiscard]] bool Run(Vertex from, double cost, const Limits& limits);
   /// Call it when the product forgets.
-  void Forget() { solved_ = kNone; }
-  /// The cost after one more step, or NaN as for Run.
+  void Forget() { solved_ = last_start_ = kNone; }
+  /// The cost after one more step, or Measure::kUnfit.
   double Extend(double cost, const Arc& arc);
 
   const Measure& measure() const { return measure_; }
-  /// The nodes where a match ends, cheapest first, and for each the vertex at the end of its best walk.
+  /// How many vertices all searches so far have taken from the queue.
+  uint64_t visits() const { return visits_; }
+  /// For each node where a match ends, cheapest first, the vertex at the end of its best walk.
   /// Zero steps count only if the measure has a value for them.
-  IdIndex& ends() { return ends_; }
-  Vertex arrival(uint32_t position) const { return arrivals_[position]; }
+  const std::vector<Vertex>& arrivals() const { return arrivals_; }
+  /// The arrival at a node, or kNone.
+  Vertex ArrivalAt(Id end) const;
+  Id node(Vertex vertex) const { return product_[vertex].node; }
   double cost(Vertex vertex) const { return labels_[vertex].cost; }
   /// Appends the nodes of the best walk to `vertex`, first to last.
   void AppendWalk(Vertex vertex, std::vector<Id>& nodes) const;
@@ -79,6 +66,8 @@ class BestFirst {
   const Values& values_;
 
   uint32_t run_ = 0;
+  uint64_t visits_ = 0;
+  Vertex last_start_ = kNone;
   Vertex solved_ = kNone;  ///< The vertex from which the last search ran without limits.
   std::vector<Label> labels_;
   std::vector<Arc> last_arcs_;

@@ -55,14 +55,14 @@ bool BranchAndBound::LookAhead(Frame& frame) {
     if (!search_->Run(frame.vertex, frame.cost, {.end = end_, .most = most, .avoid = &footprint_})) return false;
     CheckWalks();
     frame.prospects.clear();
-    const IdIndex& reached = search_->ends();
-    for (uint32_t position = 0; position < reached.size(); ++position) {
-      const Vertex arrival = search_->arrival(position);
+    const std::vector<Vertex>& reached = search_->arrivals();
+    for (const Vertex arrival : reached) {
+      const Id end = search_->node(arrival);
       const double cost = search_->cost(arrival);
-      if (!Improves(reached[position], cost)) continue;
+      if (!Improves(end, cost)) continue;
       if (!tree_[arrival].keeps_restriction) {
-        frame.prospects.push_back({reached[position], cost});
-      } else if (std::vector<Id>* nodes = Record(reached[position], cost, path_.size() - 1)) {
+        frame.prospects.push_back({end, cost});
+      } else if (std::vector<Id>* nodes = Record(end, cost, path_.size() - 1)) {
         search_->AppendWalk(arrival, *nodes);
       }
     }

@@ -21,6 +21,11 @@ class IdTable {
     return (*pages_[page])[id % kSpan];
   }
 
+  uint32_t Get(Id id) const {
+    const size_t page = id / kSpan;
+    return page < pages_.size() && pages_[page] != nullptr ? (*pages_[page])[id % kSpan] : 0;
+  }
+
  private:
   static constexpr uint32_t kSpan = 1024;
 
@@ -36,8 +41,8 @@ class IdTable {
 class IdIndex {
  public:
   /// The id's position, or kNone.
-  uint32_t Find(Id id) {
-    const uint32_t position = positions_[id];
+  uint32_t Find(Id id) const {
+    const uint32_t position = positions_.Get(id);
     return position < ids_.size() && ids_[position] == id ? position : kNone;
   }
   /// The id's position, and whether it is new.
@@ -62,6 +67,11 @@ class IdIndex {
 
 /// Two numbers as one key, ordered by the first.
 inline uint64_t Pack(uint32_t high, uint32_t low) { return uint64_t{high} << 32 | low; }
+/// A hash of three numbers that is cheap enough for every arc of a search.
+inline size_t Mix(uint32_t a, uint32_t b, uint32_t c) {
+  const uint64_t sum = Pack(b, a) * 0x9E3779B97F4A7C15 + c * 0xC2B2AE3D27D4EB4F;
+  return sum ^ sum >> 32;
+}
 inline uint32_t High(uint64_t key) { return static_cast<uint32_t>(key >> 32); }
 inline uint32_t Low(uint64_t key) { return static_cast<uint32_t>(key); }
 

@@ -4,7 +4,9 @@
 
 #include "algebra/paths/backtracking.h"
 #include "algebra/paths/long_repeats.h"
+#include "algebra/paths/plain_walks.h"
 #include "algebra/paths/reach.h"
+#include "algebra/paths/repeated_step.h"
 #include "algebra/paths/summaries.h"
 
 namespace tarski {
@@ -21,12 +23,6 @@ bool TellsLinksApart(const PathQuery& query) {
          });
 }
 
-bool HasWitness(const PathQuery& query) {
-  return std::any_of(query.summaries.begin(), query.summaries.end(), [](const Summary& summary) {
-    return summary.kind == SummaryKind::kShortest || summary.kind == SummaryKind::kShortestWeighted;
-  });
-}
-
 class Search final : public PathSearch {
  public:
   Search(const Context& context, const PathQuery& query, const std::vector<RelationPtr>& operands, Direction direction)
@@ -35,12 +31,14 @@ class Search final : public PathSearch {
         changing_(std::any_of(operands.begin(), operands.end(),
                               [](const RelationPtr& operand) { return operand->traits().changing; })),
         shares_ends_(!restricted_ && !changing_ && !HasWitness(query)),
+        repeated_(RepeatedStep::Of(query.pattern)),
         regex_(query.pattern, direction),
         automaton_(regex_),
         steps_(context, regex_, operands, TellsLinksApart(query)),
         product_(automaton_, steps_, /*deterministic=*/false),
         deterministic_(automaton_, steps_, /*deterministic=*/true),
         reach_(product_),
+        cycles_(steps_),
         summaries_(query, direction, product_, deterministic_) {}
 
   void Run(Id start, Id end, Ids labels, size_t most, Answers& answers) override {
@@ -52,6 +50,12 @@ class Search final : public PathSearch {
     } else {
       Answer({start, binding, end, most}, answers);
     }
+  }
+
+  uint64_t Count(Id start, Id end, Ids labels) override {
+    if (Cursor* const walks = end == kNoId ? WalksFrom(start) : nullptr) return walks->Count(start);
+    Run(start, end, labels, SIZE_MAX, counted_);
+    return counted_.ends.size();
   }
 
   void Trace(Id start, Ids ends, Ids labels,
@@ -100,6 +104,7 @@ class Search final : public PathSearch {
 
   void Clear(Answers& answers) const {
     answers.ends.clear();
+    answers.complete = true;
     answers.labels.resize(query_.label_count);
     answers.summaries.resize(query_.summaries.size());
     for (std::vector<Id>& column : answers.labels) column.clear();
@@ -113,13 +118,49 @@ class Search final : public PathSearch {
       answers.labels[label].resize(answers.ends.size(), values[label]);
   }
 
+  /// Whether every walk from `start` keeps to the restriction. Without a repeat, the search is shorter than this test.
+  bool MeetsNoCycle(Id start) {
+    return !changing_ && (regex_.has_open_repeats() || regex_.has_long_repeats()) && !cycles_.ReachesCycle(start);
+  }
+
+  /// For a restricted path with nothing but ends to give: the unrestricted one, if it has the same from `start`.
+  Cursor* WalksFrom(Id start) {
+    if (!restricted_ || !query_.summaries.empty() || query_.label_count > 0 || !MeetsNoCycle(start)) return nullptr;
+    if (walks_ == nullptr) {
+      walk_pairs_ = PairsOfWalks(steps_);
+      if (walk_pairs_ != nullptr) walks_ = walk_pairs_->Open();
+    }
+    return walks_.get();
+  }
+
+  void AnswerByReach(const Question& question, bool drops_start, Answers& answers) {
+    if (drops_start && question.end == question.start) return;
+    size_t most = question.most;
+    // The start comes once for each choice of labels.
+    if (drops_start) most = steps_.bindings().complete(question.binding) ? SaturatingAdd(most, 1) : SIZE_MAX;
+    reach_.Run(question.start, question.binding, question.end, most, [&](Binding binding, Ids ends) {
+      const auto start = drops_start ? std::find(ends.begin(), ends.end(), question.start) : ends.end();
+      answers.ends.insert(answers.ends.end(), ends.begin(), start);
+      if (start != ends.end()) answers.ends.insert(answers.ends.end(), start + 1, ends.end());
+      Label(binding, answers);
+    });
+    answers.complete = answers.ends.size() < most;
+  }
+
   void Answer(Question question, Answers& answers) {
-    if (!restricted_ && query_.summaries.empty()) {
-      reach_.Run(question.start, question.binding, question.end, question.most, [&](Binding binding, Ids ends) {
-        answers.ends.insert(answers.ends.end(), ends.begin(), ends.end());
-        Label(binding, answers);
-      });
-      return;
+    const Restriction restriction = query_.restriction;
+    const bool only_ends = query_.summaries.empty();
+    if (only_ends && (!restricted_ || (repeated_ && repeated_->SettlesPairs(restriction)))) {
+      return AnswerByReach(question, repeated_ && repeated_->DropsLoops(restriction), answers);
+    }
+    // Looking for a cycle may go through more of the graph than a search that can stop early.
+    const bool stops_early = only_ends && (question.end != kNoId || question.most != SIZE_MAX);
+    question.restricted = restricted_ && (stops_early || !MeetsNoCycle(question.start));
+    if (only_ends && !question.restricted) {
+      Cursor* const walks = WalksFrom(question.start);
+      if (walks == nullptr) return AnswerByReach(question, /*drops_start=*/false, answers);
+      const Ids ends = walks->Row(question.start);
+      return answers.ends.assign(ends.begin(), ends.end());
     }
     // Each choice of labels has paths of its own. The plain search tells which choices have any.
     choices_.Clear();
@@ -130,7 +171,10 @@ class Search final : public PathSearch {
                  [&](Binding binding, Ids) { choices_.Insert(binding); });
     }
     for (const Binding binding : choices_.ids()) {
-      if (answers.ends.size() >= question.most) break;
+      if (answers.ends.size() >= question.most) {
+        answers.complete = false;
+        break;
+      }
       question.binding = binding;
       question.depth = LimitDepth(question.start, binding);
       summaries_.Run(question, answers);
@@ -180,13 +224,17 @@ class Search final : public PathSearch {
   bool changing_;
   /// The search for all ends costs about as much as that for one, and its answers stay true.
   bool shares_ends_;
+  std::optional<RepeatedStep> repeated_;
   Regex regex_;
   Automaton automaton_;
   Steps steps_;
   Product product_;
   Product deterministic_;
   Reach reach_;
+  CycleFinder cycles_;
   Summaries summaries_;
+  RelationPtr walk_pairs_;
+  std::unique_ptr<Cursor> walks_;
   uint64_t horizon_ = 0;
   IdIndex choices_;
   IdIndex wanted_;
@@ -197,11 +245,18 @@ class Search final : public PathSearch {
     uint64_t times = 0;
   } asked_;
   Answers all_;
+  Answers counted_;
   std::vector<uint64_t> rows_by_end_;
 };
 
 }  // namespace
 }  // namespace paths
+
+bool HasWitness(const PathQuery& query) {
+  return std::any_of(query.summaries.begin(), query.summaries.end(), [](const Summary& summary) {
+    return summary.kind == SummaryKind::kShortest || summary.kind == SummaryKind::kShortestWeighted;
+  });
+}
 
 std::unique_ptr<PathSearch> OpenPathSearch(const Context& context, const PathQuery& query,
                                            std::vector<RelationPtr> operands, Direction direction) {

@@ -21,6 +21,8 @@ class PathSearch {
     /// kNoId for the min or max of zero steps. A summary that is unbounded, or that meets a link without exactly one
     /// numeric weight, or that overflows, is an id from Values::Defer.
     std::vector<std::vector<Id>> summaries;
+    /// False where the search may have stopped at `most`.
+    bool complete = true;
   };
 
   virtual ~PathSearch() = default;
@@ -30,11 +32,17 @@ class PathSearch {
   /// The search may stop once it has `most` answers.
   virtual void Run(Id start, Id end, Ids labels, size_t most, Answers& answers) = 0;
 
+  /// The number of answers, for a caller that reads none of them.
+  virtual uint64_t Count(Id start, Id end, Ids labels) = 0;
+
   /// Reports each edge, in its stored direction, that lies on a path from `start` to one of `ends` with these labels,
   /// all known. An edge may be reported more than once.
   virtual void Trace(Id start, Ids ends, Ids labels,
                      const std::function<void(Id from, const std::string& edge, Id to)>& report) = 0;
 };
+
+/// Whether a summary of the query is a path, which costs as much as it is long.
+bool HasWitness(const PathQuery& query);
 
 /// With kInverse the search starts at the path's last node; shortest() still lists the nodes first to last.
 /// `query` must outlive the search.

@@ -21,10 +21,6 @@ class Product {
     Binding binding = 0;
 
     bool operator==(const Place&) const = default;
-    template <typename Hash>
-    friend Hash AbslHashValue(Hash hash, const Place& place) {
-      return Hash::combine(std::move(hash), Pack(place.node, place.state), place.binding);
-    }
   };
   struct Outlook {
     Arcs arcs;
@@ -53,6 +49,9 @@ class Product {
   const Budget& budget() const { return steps_.context().budget; }
 
  private:
+  struct PlaceHash {
+    size_t operator()(const Place& place) const { return Mix(place.node, place.state, place.binding); }
+  };
   struct Kept {
     const Arc* arcs = nullptr;
     uint32_t count = kNone;
@@ -93,7 +92,7 @@ class Product {
 
   std::vector<Place> places_;
   IdTable first_vertex_;
-  HashMap<Place, Vertex> later_vertices_;
+  HashMap<Place, Vertex, PlaceHash, std::equal_to<>> later_vertices_;
   std::vector<Kept> kept_;
   std::deque<std::vector<Arc>> blocks_;  ///< Each is filled within its capacity, so that arcs never move.
 

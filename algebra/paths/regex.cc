@@ -25,6 +25,7 @@ uint32_t Regex::Add(const PathPattern& pattern, bool reversed) {
   for (const PathPattern& inner : pattern.parts) part.parts.push_back(Add(inner, reversed));
   if (reversed) std::reverse(part.parts.begin(), part.parts.end());
   Describe(part);
+  has_open_repeats_ |= part.kind == Kind::kRepeat && part.most == kUnlimited;
   parts_.push_back(std::move(part));
   return root();
 }

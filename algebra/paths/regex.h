@@ -39,6 +39,8 @@ class Regex {
   const std::vector<Letter>& letters() const { return letters_; }
   /// Whether counts would make the whole automaton much larger than the pattern.
   bool has_long_repeats() const;
+  /// Whether some repeat has no upper bound.
+  bool has_open_repeats() const { return has_open_repeats_; }
 
  private:
   uint32_t Add(const PathPattern& pattern, bool reversed);
@@ -47,6 +49,7 @@ class Regex {
 
   std::vector<Part> parts_;
   std::vector<Letter> letters_;
+  bool has_open_repeats_ = false;
 };
 
 /// Arithmetic on numbers of steps, which stops at Regex::kUnlimited.

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "algebra/paths/id_index.h"
-
 namespace tarski::paths {
 
 void RowReader::Open() {
@@ -48,9 +46,16 @@ Steps::Steps(const Context& context, const Regex& regex, const std::vector<Relat
 
 void Steps::Forget() {
   bindings_ = {};
-  ranges_.clear();
+  for (Route& route : routes_) route.ranges = {};
+  range_ends_.assign(1, 0);
   labelled_.clear();
   domains_.clear();
+}
+
+RelationPtr Steps::Pairs(uint32_t letter) const {
+  const Letter& taken = regex_.letters()[letter];
+  const RelationPtr& pairs = operands_[taken.step->pairs];
+  return taken.inverse && !taken.step->is_class ? pairs->Inverse() : pairs;
 }
 
 bool Steps::Passes(uint32_t letter, Id node) {
@@ -101,36 +106,39 @@ void Steps::FollowByLabel(uint32_t letter, Id node, Binding binding) {
   const std::span<const Test> tests = routes_[letter].tests;
   const uint32_t variable = *tests.front().variable;
   const std::span<const Labelled> links = LinksByLabel(letter, node);
+  const auto take = [&](const Labelled& link, Binding after) {
+    const Hop hop{link.to, link.link, after};
+    tests.size() == 1 ? hops_.push_back(hop) : Match(tests.subspan(1), hop);
+  };
   if (const Id value = bindings_[binding][variable]; value != kNoId) {
     auto link = std::partition_point(links.begin(), links.end(), [&](const Labelled& l) { return l.value < value; });
-    for (; link != links.end() && link->value == value; ++link)
-      Match(tests.subspan(1), {link->to, link->link, binding});
+    for (; link != links.end() && link->value == value; ++link) take(*link, binding);
     return;
   }
   Binding bound = binding;
   Id last = kNoId;
   for (const Labelled& link : links) {
     if (std::exchange(last, link.value) != link.value) bound = bindings_.Bind(binding, variable, link.value);
-    Match(tests.subspan(1), {link.to, link.link, bound});
+    take(link, bound);
   }
 }
 
 std::span<const Steps::Labelled> Steps::LinksByLabel(uint32_t letter, Id node) {
-  const auto [entry, is_new] = ranges_.try_emplace(Pack(letter, node), labelled_.size(), 0);
-  auto& [first, count] = entry->second;
-  if (is_new) {
-    const Route& route = routes_[letter];
+  Route& route = routes_[letter];
+  uint32_t& range = route.ranges[node];
+  if (range == 0) {
     for (const Id link : route.links->Row(node)) {
       const Ids ends = route.far_ends->Row(link);
       if (ends.empty()) continue;
       const Id to = ends.front();
       for (const Id value : route.tests.front().attribute->Row(link)) labelled_.push_back({value, link, to});
     }
-    count = labelled_.size() - first;
-    std::sort(labelled_.begin() + static_cast<ptrdiff_t>(first), labelled_.end(),
+    std::sort(labelled_.begin() + static_cast<ptrdiff_t>(range_ends_.back()), labelled_.end(),
               [](const Labelled& a, const Labelled& b) { return a.value < b.value; });
+    range = static_cast<uint32_t>(range_ends_.size());
+    range_ends_.push_back(labelled_.size());
   }
-  return {labelled_.data() + first, count};
+  return {labelled_.data() + range_ends_[range - 1], labelled_.data() + range_ends_[range]};
 }
 
 void Steps::Match(std::span<const Test> tests, Hop hop) {

@@ -6,6 +6,7 @@
 #include "algebra/adjacency.h"
 #include "algebra/hash_table.h"
 #include "algebra/paths/bindings.h"
+#include "algebra/paths/id_index.h"
 #include "algebra/paths/regex.h"
 #include "algebra/relation.h"
 
@@ -45,6 +46,10 @@ class Steps {
 
   /// The hops that a letter, not a class test, allows from `node`. They last until the next call.
   std::span<const Hop> Follow(uint32_t letter, Id node, Binding binding);
+  /// The same whatever the labels, and each node once.
+  Ids Neighbours(uint32_t letter, Id node) { return routes_[letter].pairs->Row(node); }
+  /// The pairs of a letter's relation, in the direction of the search.
+  RelationPtr Pairs(uint32_t letter) const;
   /// Whether `node` passes a class test.
   bool Passes(uint32_t letter, Id node);
   /// `binding` with its free variables given values in every way, from those that their attributes have on links.
@@ -58,6 +63,7 @@ class Steps {
   }
   Bindings& bindings() { return bindings_; }
   const Letter& letter(uint32_t index) const { return regex_.letters()[index]; }
+  const std::vector<RelationPtr>& operands() const { return operands_; }
   const Regex& regex() const { return regex_; }
   const Context& context() const { return context_; }
 
@@ -73,6 +79,9 @@ class Steps {
     RowReader* links = nullptr;
     RowReader* far_ends = nullptr;
     std::vector<Test> tests;
+    /// For a node, the number of its range of `labelled_`, or 0: a search with one label reads none of a hub's other
+    /// links.
+    IdTable ranges;
   };
   struct Labelled {
     Id value = 0;
@@ -95,8 +104,7 @@ class Steps {
   Bindings bindings_;
   std::vector<Hop> hops_;
   std::vector<Id> covered_;
-  /// For a letter and a node, a range of `labelled_`: a search with one label reads none of a hub's other links.
-  HashMap<uint64_t, std::pair<size_t, size_t>> ranges_;
+  std::vector<size_t> range_ends_{0};
   std::vector<Labelled> labelled_;
   std::map<uint32_t, std::vector<Id>> domains_;
   std::vector<Binding> completions_;

@@ -7,34 +7,57 @@
 #include "algebra/paths/walks.h"
 
 namespace tarski::paths {
+namespace {
 
 using Goal = BranchAndBound::Goal;
 
+/// A visit in the product costs about ten times what a node does in a StepTable, so a search that has come this far
+/// loses little by the table, and usually gains much.
+uint64_t VisitsBeforeTable(const Steps& steps) {
+  constexpr double kShareOfNodes = 1.0 / 32;
+  const auto is_changing = [](const RelationPtr& operand) { return operand->traits().changing; };
+  if (std::ranges::any_of(steps.operands(), is_changing)) return UINT64_MAX;
+  double nodes = 0;
+  for (uint32_t letter = 0; letter < steps.regex().letters().size(); ++letter) {
+    // A relation that is computed on demand must not be computed whole.
+    if (steps.operands()[steps.letter(letter).step->pairs]->adjacency() == nullptr) return UINT64_MAX;
+    nodes += steps.operands()[steps.letter(letter).step->pairs]->LeftsCost();
+  }
+  return static_cast<uint64_t>(nodes * kShareOfNodes);
+}
+
+}  // namespace
+
 Summaries::Summaries(const PathQuery& query, Direction direction, Product& product, Product& deterministic)
     : query_(query), product_(product), deterministic_(deterministic), branch_and_bound_(product, query.restriction) {
+  if (const auto step = RepeatedStep::Of(query.pattern); step && step->unlimited) closure_ = step;
+  if (closure_ && query.label_count == 0) visits_before_table_ = VisitsBeforeTable(product.steps());
   for (const Summary& summary : query.summaries) {
     const std::optional<Measure> measure = Measure::Of(summary);
     columns_.push_back({summary, {product.steps(), summary, direction}, measure ? &SearchFor(*measure) : nullptr});
   }
 }
 
-BestFirst& Summaries::SearchFor(Measure measure) {
-  for (BestFirst& search : searches_) {
-    if (search.measure() == measure) return search;
+Summaries::Searches& Summaries::SearchFor(Measure measure) {
+  for (Searches& searches : searches_) {
+    if (searches.in_product.measure() == measure) return searches;
   }
-  return searches_.emplace_back(product_, measure);
+  return searches_.emplace_back(Searches{{product_, measure}});
 }
 
 void Summaries::Forget() {
-  for (BestFirst& search : searches_) search.Forget();
+  for (Searches& searches : searches_) searches.in_product.Forget();
 }
 
 void Summaries::Run(const Question& question, PathSearch::Answers& answers) {
   question_ = question;
+  answers_ = &answers;
+  solved_.first = nullptr;
   const Vertex root = product_.Root(question.start, question.binding);
   if (columns_.empty()) {
-    std::ignore = branch_and_bound_.Run(SearchFor({}), root, question.end, question.most, Goal::kAnyPath);
+    std::ignore = branch_and_bound_.Run(SearchFor({}).in_product, root, question.end, question.most, Goal::kAnyPath);
     answers.ends.insert(answers.ends.end(), branch_and_bound_.ends().begin(), branch_and_bound_.ends().end());
+    answers.complete &= branch_and_bound_.ends().size() < question.most;
     return;
   }
 
@@ -48,48 +71,86 @@ void Summaries::Run(const Question& question, PathSearch::Answers& answers) {
   // Zero steps are an answer also where they give a summary no value.
   if ((question.end == kNoId || question.end == question.start) && product_.Expand(root).accepting) {
     rows_.Insert(question.start);
+    answers.ends.push_back(question.start);
   }
-  const bool restricted = query_.restriction != Restriction::kWalk;
+  const bool walks_will_do = !question.restricted || (closure_ && closure_->Settles(query_.restriction));
   for (size_t index = 0; index < columns_.size(); ++index) {
     Column& column = columns_[index];
     cells_ = &answers.summaries[index];
-    cells_->resize(first_row_ + rows_.size(), kNoId);
-    if (column.search == nullptr || !(restricted ? ByBestRestrictedPaths(column, root) : ByBestWalks(column, root))) {
+    cells_->resize(answers.ends.size(), kNoId);
+    if (column.search == nullptr ||
+        !(walks_will_do ? ByBestWalks(column, root) : ByBestRestrictedPaths(column, root))) {
       ByRegion(column);
     }
   }
-  answers.ends.insert(answers.ends.end(), rows_.ids().begin(), rows_.ids().end());
 }
 
 void Summaries::Put(Id end, Id value) {
-  const auto [row, is_new] = rows_.Insert(end);
-  if (is_new) {
-    cells_->push_back(value);
-  } else {
-    (*cells_)[first_row_ + row] = value;
+  if (columns_.size() > 1 || end == question_.start) {
+    if (const auto [row, is_new] = rows_.Insert(end); !is_new) {
+      (*cells_)[first_row_ + row] = value;
+      return;
+    }
   }
+  answers_->ends.push_back(end);
+  cells_->push_back(value);
+}
+
+Summaries::Solver Summaries::Solve(Searches& searches, Vertex root) {
+  BestFirst& search = searches.in_product;
+  const Measure measure = search.measure();
+  // One arrival more, since that at the start may not count.
+  BestFirst::Limits limits{
+      .end = question_.end, .most = SaturatingAdd(question_.most, 1), .most_visits = visits_before_table_};
+  if (!searches.in_table) {
+    if (search.Run(root, measure.Origin(), limits)) return Solver::kProduct;
+    if (!closure_ || search.visits() <= visits_before_table_) return Solver::kNone;
+    searches.in_table.emplace(product_.steps(), measure, closure_->nullable);
+  }
+  if (searches.in_table->Run(question_.start, limits.end, limits.most)) return Solver::kTable;
+  limits.most_visits = UINT64_MAX;
+  return search.Run(root, measure.Origin(), limits) ? Solver::kProduct : Solver::kNone;
+}
+
+template <typename Search>
+void Summaries::PutBestWalks(Column& column, const Search& search) {
+  const Measure measure = column.search->in_product.measure();
+  const bool is_witness = column.values.is_witness();
+  const bool starts_with_zero_steps = closure_ && closure_->nullable && measure.has_zero_steps();
+  const bool drops_start =
+      question_.restricted && query_.restriction == Restriction::kAcyclic && !starts_with_zero_steps;
+  const auto put = [&](Vertex arrival) {
+    const Id end = search.node(arrival);
+    if (drops_start && end == question_.start) return;
+    if (!is_witness) return Put(end, column.values.OfNumber(measure.ValueOf(search.cost(arrival))));
+    nodes_.clear();
+    search.AppendWalk(arrival, nodes_);
+    Put(end, column.values.OfPath(nodes_));
+  };
+  if (question_.end != kNoId) {
+    if (const Vertex arrival = search.ArrivalAt(question_.end); arrival != kNone) put(arrival);
+    return;
+  }
+  const size_t most = SaturatingAdd(question_.most, 1);
+  const size_t count = std::min(search.arrivals().size(), most);
+  answers_->complete &= count < most;
+  if (first_row_ == 0) {
+    answers_->ends.reserve(count + 1);
+    cells_->reserve(count + 1);
+  }
+  for (size_t position = 0; position < count; ++position) put(search.arrivals()[position]);
 }
 
 bool Summaries::ByBestWalks(Column& column, Vertex root) {
-  BestFirst& search = *column.search;
-  if (!search.Run(root, search.measure().Origin(), {.end = question_.end, .most = question_.most})) return false;
-  const auto put = [&](uint32_t position) {
-    const Vertex arrival = search.arrival(position);
-    if (column.values.is_witness()) {
-      nodes_.clear();
-      search.AppendWalk(arrival, nodes_);
-      Put(search.ends()[position], column.values.OfPath(nodes_));
-    } else {
-      Put(search.ends()[position], column.values.OfNumber(search.measure().ValueOf(search.cost(arrival))));
-    }
-  };
-  if (question_.end == kNoId) {
-    // Without a value for zero steps, the start has its row already, and may have its value last.
-    const size_t count =
-        std::min<size_t>(search.ends().size(), search.measure().has_zero_steps() ? question_.most : SIZE_MAX);
-    for (uint32_t position = 0; position < count; ++position) put(position);
-  } else if (const uint32_t position = search.ends().Find(question_.end); position != kNone) {
-    put(position);
+  Searches& searches = *column.search;
+  // Without a value for zero steps, the start has its row already, and may have its value last.
+  if (!searches.in_product.measure().has_zero_steps()) question_.most = SIZE_MAX;
+  if (solved_.first != &searches) solved_ = {&searches, Solve(searches, root)};
+  if (solved_.second == Solver::kNone) return false;
+  if (solved_.second == Solver::kTable && searches.in_table) {
+    PutBestWalks(column, *searches.in_table);
+  } else {
+    PutBestWalks(column, searches.in_product);
   }
   return true;
 }
@@ -97,19 +158,19 @@ bool Summaries::ByBestWalks(Column& column, Vertex root) {
 bool Summaries::ByBestRestrictedPaths(Column& column, Vertex root) {
   const bool witness = column.values.is_witness();
   const Goal goal = witness ? Goal::kWitness : Goal::kLeastCost;
-  if (!branch_and_bound_.Run(*column.search, root, question_.end, SIZE_MAX, goal)) return false;
+  BestFirst& search = column.search->in_product;
+  if (!branch_and_bound_.Run(search, root, question_.end, SIZE_MAX, goal)) return false;
   const Ids ends = branch_and_bound_.ends();
   for (size_t position = 0; position < ends.size(); ++position) {
     const auto& [cost, nodes] = branch_and_bound_.best(position);
-    Put(ends[position],
-        witness ? column.values.OfPath(nodes) : column.values.OfNumber(column.search->measure().ValueOf(cost)));
+    Put(ends[position], witness ? column.values.OfPath(nodes) : column.values.OfNumber(search.measure().ValueOf(cost)));
   }
   return true;
 }
 
 void Summaries::ByRegion(Column& column) {
   const Budget& budget = product_.budget();
-  const bool restricted = query_.restriction != Restriction::kWalk;
+  const bool restricted = question_.restricted;
   const Semiring semiring = Semiring::Of(column.summary.kind);
   // A sum must meet each path once, and backtracking should.
   const bool deterministic = restricted || semiring.across == Semiring::Operation::kSum;

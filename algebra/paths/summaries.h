@@ -6,7 +6,9 @@
 
 #include "algebra/paths/branch_and_bound.h"
 #include "algebra/paths/path_search.h"
+#include "algebra/paths/repeated_step.h"
 #include "algebra/paths/summary_values.h"
+#include "algebra/paths/table_search.h"
 
 namespace tarski::paths {
 
@@ -17,6 +19,7 @@ struct Question {
   Id end = kNoId;  ///< Or any.
   size_t most = SIZE_MAX;
   uint64_t depth = Regex::kUnlimited;  ///< No path that counts is longer.
+  bool restricted = false;             ///< False also where no walk from the start breaks the restriction.
 };
 
 /// Chooses the algorithm for each summary, and lines their results up by end.
@@ -30,13 +33,23 @@ class Summaries {
   void Forget();
 
  private:
+  /// The two ways to the best walks under one measure.
+  struct Searches {
+    BestFirst in_product;
+    std::optional<TableSearch> in_table;  ///< Made once the other has visited enough to pay for it.
+  };
+  enum class Solver { kNone, kProduct, kTable };
+
   struct Column {
     const Summary& summary;
     SummaryValues values;
-    BestFirst* search = nullptr;  ///< Where the summary has a measure.
+    Searches* search = nullptr;  ///< Where the summary has a measure.
   };
 
-  BestFirst& SearchFor(Measure measure);
+  Searches& SearchFor(Measure measure);
+  Solver Solve(Searches& searches, Vertex root);
+  template <typename Search>
+  void PutBestWalks(Column& column, const Search& search);
   bool ByBestWalks(Column& column, Vertex root);
   bool ByBestRestrictedPaths(Column& column, Vertex root);
   void ByRegion(Column& column);
@@ -46,12 +59,17 @@ class Summaries {
   const PathQuery& query_;
   Product& product_;
   Product& deterministic_;
-  std::deque<BestFirst> searches_;
+  std::optional<RepeatedStep> closure_;  ///< Where the path is a step that repeats without limit.
+  uint64_t visits_before_table_ = UINT64_MAX;
+  std::deque<Searches> searches_;
   std::vector<Column> columns_;
   BranchAndBound branch_and_bound_;
 
   Question question_;
-  IdIndex rows_;
+  PathSearch::Answers* answers_ = nullptr;
+  /// The last searches that ran for this question. Columns that share them must read the same walks.
+  std::pair<const Searches*, Solver> solved_{nullptr, Solver::kNone};
+  IdIndex rows_;                      ///< With one column, at most the start.
   std::vector<Id>* cells_ = nullptr;  ///< The column that is being filled, from `first_row_` on.
   size_t first_row_ = 0;
   std::optional<Region> region_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "algebra/hash_table.h"
 #include "algebra/machine.h"
 #include "algebra/paths/path_search.h"
 #include "algebra/tags/output.h"
@@ -43,10 +44,10 @@ class SearchStage final : public Stage {
       : step_(step), search_(step.Open()), output_(after, step.Bound(), next), answered_(step.Answered()) {
     for (const Tag tag : answered_) columns_.push_back(step.known.contains(tag) ? nullptr : output_.Column(tag));
     key_.resize(2 + step.edge.labels.size());
+    in_rounds_ = HasWitness(*step.edge.query) && step.edge.labels.empty() && output_.lists();
   }
 
   bool Push(Batch& batch) override {
-    const size_t labels = step_.edge.labels.size();
     for (size_t row = 0; row < batch.rows; ++row) {
       step_.context.budget.Check();
       bool changed = row == 0;
@@ -54,27 +55,63 @@ class SearchStage final : public Stage {
         const Tag tag = i == 0 ? step_.start() : answered_[i - 1];
         changed |= std::exchange(key_[i], step_.known.contains(tag) ? batch.At(tag, row) : kNoId) != key_[i];
       }
-      if (changed) search_->Run(key_[0], key_[1], Ids(key_).subspan(2), output_.counts() ? SIZE_MAX : 1, answers_);
-      for (size_t i = 0; i < columns_.size() && !answers_.ends.empty(); ++i) {
-        if (columns_[i] == nullptr) continue;
-        const std::vector<Id>& cells = i == 0        ? answers_.ends
-                                       : i <= labels ? answers_.labels[i - 1]
-                                                     : answers_.summaries[i - 1 - labels];
-        columns_[i]->insert(columns_[i]->end(), cells.begin(), cells.end());
-      }
-      if (!output_.Add(batch, row, answers_.ends.size())) return false;
+      if (!(in_rounds_ && changed ? AddInRounds(batch, row) : AddAll(batch, row, changed))) return false;
     }
     return output_.Flush(batch);
   }
 
  private:
+  void Run(size_t most) { search_->Run(key_[0], key_[1], Ids(key_).subspan(2), most, answers_); }
+
+  const std::vector<Id>& Cells(size_t column) const {
+    const size_t labels = answers_.labels.size();
+    if (column == 0) return answers_.ends;
+    return column <= labels ? answers_.labels[column - 1] : answers_.summaries[column - 1 - labels];
+  }
+
+  bool AddAll(const Batch& batch, size_t row, bool changed) {
+    if (output_.counts() && !output_.lists()) {
+      if (changed) count_ = search_->Count(key_[0], key_[1], Ids(key_).subspan(2));
+      return output_.Add(batch, row, count_);
+    }
+    if (changed) Run(output_.lists() ? SIZE_MAX : 1);
+    for (size_t i = 0; i < columns_.size(); ++i) {
+      if (columns_[i] != nullptr) columns_[i]->insert(columns_[i]->end(), Cells(i).begin(), Cells(i).end());
+    }
+    return output_.Add(batch, row, answers_.ends.size());
+  }
+
+  /// The witnesses to all ends can be far larger than the graph, so they are made only while more are wanted.
+  bool AddInRounds(const Batch& batch, size_t row) {
+    constexpr size_t kFirstRound = 1024;
+    constexpr size_t kGrowth = 16;
+    HashSet<Id> given;
+    for (size_t most = kFirstRound;; most *= kGrowth) {
+      Run(most);
+      size_t count = 0;
+      for (size_t answer = 0; answer < answers_.ends.size(); ++answer) {
+        const Id end = answers_.ends[answer];
+        if (answers_.complete ? given.contains(end) : !given.insert(end).second) continue;
+        for (size_t i = 0; i < columns_.size(); ++i) {
+          if (columns_[i] != nullptr) columns_[i]->push_back(Cells(i)[answer]);
+        }
+        ++count;
+      }
+      if (!output_.Add(batch, row, count)) return false;
+      if (answers_.complete) return true;
+      if (!output_.Flush(batch)) return false;
+    }
+  }
+
   const SearchStep& step_;
   std::unique_ptr<PathSearch> search_;
   Output output_;
   std::vector<Tag> answered_;
   std::vector<std::vector<Id>*> columns_;
   std::vector<Id> key_;  ///< Start, end and labels.
+  bool in_rounds_ = false;
   PathSearch::Answers answers_;
+  uint64_t count_ = 0;
 };
 
 class TraceStage final : public Stage {

@@ -116,8 +116,9 @@ bool Interpreter::Add(std::string_view line) {
     lines_before_ = lines_read_ - 1;
     pending_ = line;
     if (DirectiveIn(line)) return true;
-  } else if ((Trim(line) == "\\q" || Trim(line) == "\\quit") && Scan(pending_).open == 0) {
-    pending_ = line;
+  } else if (Trim(line).starts_with('\\') && Scan(pending_).open == 0) {
+    // Its line stays, empty, so that errors name the right ones.
+    set_aside_ = std::exchange(pending_, line) + "\n";
     return true;
   } else {
     pending_.append("\n").append(line);
@@ -128,7 +129,7 @@ bool Interpreter::Add(std::string_view line) {
 }
 
 void Interpreter::Run() {
-  std::string entry = std::exchange(pending_, {});
+  std::string entry = std::exchange(pending_, std::exchange(set_aside_, {}));
   if (const std::optional<std::string> directive = DirectiveIn(entry)) {
     RunDirective(*directive);
   } else if (const Scan scan(entry); !scan.tokens.empty() || scan.open != 0) {

@@ -56,6 +56,7 @@ class Interpreter {
   bool done_ = false;
 
   std::string pending_;
+  std::string set_aside_;  ///< An unfinished statement, while `pending_` is a command typed in the middle of it.
   size_t lines_read_ = 0;
   size_t lines_before_ = 0;  ///< Before `pending_`.
 

@@ -43,7 +43,7 @@ void RunPiped(Interpreter& interpreter) {
       rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     }
   }
-  interpreter.Run();
+  if (!interpreter.is_done()) interpreter.Run();
 }
 
 void RunOnTerminal(Interpreter& interpreter, const std::string& history_file) {

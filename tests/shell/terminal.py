@@ -1,10 +1,22 @@
 """A program in a real terminal: a tmux server of its own, whose screen a test can read."""
+import contextlib
 import re
 import shlex
 import subprocess
 import time
+from pathlib import Path
 
 import harness
+
+
+def is_running(group):
+    """Whether a process group has a member that has not ended."""
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            state, _, its_group = stat.read_bytes().rpartition(b")")[2].split()[:3]
+            if int(its_group) == group and state != b"Z":
+                return True
+    return False
 
 
 class Terminal:
@@ -21,7 +33,12 @@ class Terminal:
                               capture_output=True, encoding="utf-8").stdout
 
     def close(self):
+        """Hangs up, and waits until the program has let go of its files."""
+        group = int(self.tmux("display-message", "-p", "#{pane_pid}"))
         self.tmux("kill-server")
+        deadline = time.monotonic() + 30
+        while is_running(group) and time.monotonic() < deadline:
+            time.sleep(0.01)
 
     def type(self, text):
         self.tmux("send-keys", "-H", *(f"{byte:02x}" for byte in text.encode()))

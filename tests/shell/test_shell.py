@@ -32,6 +32,12 @@ class OnTerminal(harness.TestCase):
         self.assertEqual(terminal.enter("WHERE c <> 'nor;", "..'>"), "")
         self.assertIn("(3 rows)", terminal.enter("here' RETURN c;"))
 
+    def test_a_command_in_the_middle_of_a_statement(self):
+        terminal = self.open()
+        terminal.enter("MATCH (c:City)", "...>")
+        self.assertIn("ferry line", terminal.enter("\\schema", "...>"))
+        self.assertIn("(3 rows)", terminal.enter("RETURN c;"))
+
     def test_tables_align_wide_characters(self):
         shown = self.open().enter("MATCH (c {population: p}) RETURN c, p ORDER BY p;")
         self.assertEqual(shown, "c    | p\n-----+---\nKöln |  1\n東京 | 37\n(2 rows)")
@@ -49,7 +55,7 @@ class OnTerminal(harness.TestCase):
         self.assertEqual(len(terminal.enter("MATCH (a)-[:road]->(b) RETURN a, b;").split("\n")), 5)
 
     def test_an_error_points_at_its_place_and_the_shell_goes_on(self):
-        terminal = self.open()
+        terminal = self.open(columns=160)
         terminal.enter("MATCH (a)-[:flight]->(b) DEFINE (b)-[:back]->(a);")
         shown = terminal.enter("MATCH (a)-[:fligt]->(b) RETURN a;")
         self.assertRegex(shown, r"error: line 1, column 13: .*flight.*\n  MATCH .*\n {14}\^{5}$")
@@ -66,7 +72,7 @@ class OnTerminal(harness.TestCase):
         terminal.wait_for(r"\(1 row\)\ntql>$")
         terminal.enter("CREATE (1)-[:größer]->(2);")
         terminal.type("MATCH ()-[:grö\t")
-        terminal.wait_for(r"\[:größer$")
+        terminal.wait_for(r"\[:`größer`$")
         terminal.press("C-u")
         terminal.type("\\he\t pa\t")
         terminal.wait_for(r"tql> \\help paths$")
@@ -146,6 +152,9 @@ class FromPipe(harness.TestCase):
         ask = "MATCH ()-[:d]->() RETURN count(*);\n"
         self.assertEqual(self.rows(rules + ask), [[[3]]])
         self.assertIn("line 5", self.database().fails("shell", input=rules + "\\forget d\n" + ask))
+
+    def test_quitting_drops_an_unfinished_statement(self):
+        self.assertEqual(self.rows("RETURN 1;\nRETURN 2\n\\quit\n"), [[[1]]])
 
     def test_parameters(self):
         self.assertEqual(self.rows("\\set who 'a; b'\n\\set $n = 4\nRETURN $who, $n;\n"), [[["a; b", 4]]])

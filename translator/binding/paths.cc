@@ -8,6 +8,7 @@
 #include "algebra/explain.h"
 #include "algebra/kernels/kernels.h"
 #include "algebra/machine.h"
+#include "algebra/paths/repeated_step.h"
 #include "algebra/tags/compute.h"
 #include "translator/binding/terms.h"
 #include "translator/definitions/definitions.h"
@@ -34,11 +35,6 @@ std::set<uint32_t> AlwaysMet(const PathPattern& pattern) {
     }
   }
   return met;
-}
-
-bool IsSingleStep(const PathPattern& pattern) {
-  if (pattern.kind == Pattern::kStep) return !pattern.step.is_class;
-  return pattern.kind == Pattern::kAlternative && std::ranges::all_of(pattern.parts, IsSingleStep);
 }
 
 bool HasAny(const syntax::Expression& term) {
@@ -190,14 +186,10 @@ ExpressionPtr BoundPath::Exactly() const {
   const PathQuery& query = *search_.query;
   if (!search_.labels.empty() || !query.summaries.empty()) return nullptr;
   if (query.restriction == Restriction::kWalk) return Relation();
-  // In a closure of single steps, a shortest walk repeats no node but perhaps its first, as its last.
-  const PathPattern& path = query.pattern;
-  if (path.kind != Pattern::kRepeat || path.least > 1 || !IsSingleStep(path.parts[0])) return nullptr;
-  if (path.least == 0 || query.restriction == Restriction::kSimple) return Relation();
-  if (query.restriction == Restriction::kAcyclic) return scope_.expressions().Diff(Relation(), scope_.expressions().Identity());
-  // The way back to the start can repeat a link only by taking it in both directions.
-  const bool one_way = !undirected_ && std::ranges::all_of(steps_, [&](const Step& step) { return step.inverse == steps_[0].inverse; });
-  return one_way ? Relation() : nullptr;
+  const std::optional<paths::RepeatedStep> step = paths::RepeatedStep::Of(query.pattern);
+  if (!step || !step->SettlesPairs(query.restriction)) return nullptr;
+  Expressions& expressions = scope_.expressions();
+  return step->DropsLoops(query.restriction) ? expressions.Diff(Relation(), expressions.Identity()) : Relation();
 }
 
 ExpressionPtr BoundPath::RelationOf(const PathPattern& pattern) const {
