@@ -186,8 +186,8 @@ test('a link carries the query and its parameters, and runs nothing', async (t) 
 
 test('the page asks for a token, and keeps to its role', async (t) => {
   const server = await startServer(t, exampleData('persons'));
-  const admin = server.tarski('token', 'add', 'root', '--role', 'admin').trim();
-  const reader = server.tarski('--token', admin, 'token', 'add', 'guest', '--role', 'read').trim();
+  const admin = server.tarski('token', 'create', 'root', '--role', 'admin').trim();
+  const reader = server.tarski('--token', admin, 'token', 'create', 'guest', '--role', 'read').trim();
   const bench = await openPage(t, server);
   await bench.dialog.getByLabel('Token', { exact: true }).fill('wrong');
   await bench.click('Continue');

@@ -8,17 +8,17 @@ import { ROOT, exampleData, openWorkbench, startServer } from './workbench.mjs';
 
 /** Forms that a drawing could easily lose, on the films example. */
 const AWKWARD = [
-  'MATCH (a:Person), (b:Movie), (b)<-[:ActorIn]-(a) RETURN *',
-  'MATCH (a)-[:ActorIn]->(m)<-[:DirectorOf]-(d), (a {name: n}) RETURN *',
-  'MATCH { (p)-[:ActorIn]->(m:Movie) } [2.. AS n], (p:Person) RETURN *',
-  'MATCH (p:Person), { (p {name: n})-[:ActorIn]->(m) UNION (p)-[:DirectorOf]->(m), (p {name: n}) } [1..] RETURN p, m',
-  'MATCH (m:Movie), { (m)<-[:ActorIn]-(a), { (a)-[:DirectorOf]->() } [0] } [1.. AS n] RETURN m, n',
-  'MATCH (a:Person) WHERE true OR false MATCH (a)-[:ActorIn]->(m) WHERE false OR a = m RETURN count(*)',
-  'MATCH (a)-[:(ActorIn/^ActorIn){1,2}]-(b), (b)-[:(ActorIn)|(DirectorOf)]->(_) RETURN DISTINCT a, b',
-  'MATCH (a)-[:((ActorIn)|(^ActorIn))+]->(b)-[:!ActorIn?]->(c) RETURN count(*) AS `how many`',
+  'MATCH (a:Person), (b:Film), (b)<-[:acted]-(a) RETURN *',
+  'MATCH (a)-[:acted]->(m)<-[:directed]-(d), (a {sex: n}) RETURN *',
+  'MATCH { (p)-[:acted]->(m:Film) } [2.. AS n], (p:Person) RETURN *',
+  'MATCH (p:Person), { (p {sex: n})-[:acted]->(m) UNION (p)-[:directed]->(m), (p {sex: n}) } [1..] RETURN p, m',
+  'MATCH (m:Film), { (m)<-[:acted]-(a), { (a)-[:directed]->() } [0] } [1.. AS n] RETURN m, n',
+  'MATCH (a:Person) WHERE true OR false MATCH (a)-[:acted]->(m) WHERE false OR a = m RETURN count(*)',
+  'MATCH (a)-[:(acted/^acted){1,2}]-(b), (b)-[:(acted)|(directed)]->(_) RETURN DISTINCT a, b',
+  'MATCH (a)-[:((acted)|(^acted))+]->(b)-[:!acted?]->(c) RETURN count(*) AS `how many`',
   'MATCH DIFFERENT NODES (a)-[ACYCLIC :_+ YIELD min(length) AS d, count(*) AS n]->(b) RETURN a, b, d, n',
-  'MATCH (`match`:Person)-->() RETURN `match` UNION MATCH (m:Movie) RETURN m ORDER BY `match` DESC SKIP 1 LIMIT 3',
-  'MATCH (a)-[x:ActorIn [1..] WHERE (1 + 2) * 3 > 8]->(m) RETURN a, m, count( x )',
+  'MATCH (`match`:Person)-->() RETURN `match` UNION MATCH (m:Film) RETURN m ORDER BY `match` DESC SKIP 1 LIMIT 3',
+  'MATCH (a)-[x:acted [1..] WHERE (1 + 2) * 3 > 8]->(m) RETURN a, m, count( x )',
   "MATCH (a:Person) CREATE (a)-[:tagged {n: 1 + 1}]->('x'), ('x':Tag) MERGE (a)-[:is]->('y') SET a:Seen, a.t += {1} REMOVE a:Person",
 ];
 

@@ -41,21 +41,21 @@ test('routes', async (t) => {
 test('films', async (t) => {
   const bench = await openWorkbench(t, exampleData('films'));
   await bench.ask(
-    'MATCH (d:Person), { (d)-[:DirectorOf]->(m:Movie)-[:Awarded]->(w [1..]) } [1.. AS n], (d)-[:ActorIn]->([0])\nRETURN d, n, m',
+    'MATCH (d:Person), { (d)-[:directed]->(m:Film)-[:won]->(w [1..]) } [1.. AS n],\n      (d)-[:acted]->(f [0..2])\nRETURN d, n, m',
   );
   await bench.node('m').click();
   await bench.click('Graph');
   await bench.clickGraphNode(await bench.onGraph((core) => core.nodes()[0].id()));
   await shoot(bench, 'counting');
   await bench.type(
-    'MATCH (a:Person)-[x:ActorIn]->(m)<-[:DirectorOf]-(d)\nCREATE (a)-[:workedFor]->(d)\nSET m.seen = true\nDELETE x',
+    'MATCH (a:Person)-[x:acted]->(m)<-[:directed]-(d)\nCREATE (a)-[:workedFor]->(d)\nSET m.seen = true\nDELETE x',
   );
   await shoot(bench, 'update');
   await bench.click('Run');
   await shoot(bench, 'trial');
   await bench.click('Discard');
   await bench.type(
-    'MATCH (a)-[:ActorIn]->(m)<-[:ActorIn]-(b),\n{ (a)-[:DirectorOf]->(f) UNION (b)-[:DirectorOf]->(f) }\nDEFINE (a)-[:costar]->(b);\nMATCH (a)-[:costr]->(b) RETURN a',
+    'MATCH (a)-[:acted]->(m)<-[:acted]-(b),\n{ (a)-[:directed]->(f) UNION (b)-[:directed]->(f) }\nDEFINE (a)-[:costar]->(b);\nMATCH (a)-[:costr]->(b) RETURN a',
   );
   await shoot(bench, 'error');
   await bench.click('Previous picture');

@@ -16,7 +16,7 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = path.resolve(fileURLToPath(import.meta.url), '../../..');
 const BIN = process.env.TARSKI_BIN ?? path.join(ROOT, 'build/bin');
 const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('TARSKI_')));
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 30_000);
 const { chromium } = createRequire(path.join(ROOT, 'client/web/package.json'))('playwright-core');
 
 export const exampleData = (name) => readFileSync(path.join(ROOT, 'examples', name, 'data.tql'), 'utf8');
