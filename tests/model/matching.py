@@ -172,6 +172,10 @@ class Matcher(Expressions):
         """Whether each variable is bounded by something, or else lies in the range that it then has."""
         drawn = {name for name, _ in scope.nodes}
         labels = {name for route in scope.routes for name in route.labels}
+        for route in scope.routes:
+            ends = {route.source, route.target}
+            if ends & labels and match[route.source] not in self.nodes and not self.is_shown(route, match):
+                raise Unspecified("zero steps from a label that is no node")
         doubtful = {name for name in (drawn | labels) - supported
                     if not (name in drawn and match[name] in self.nodes)
                     and not (name in labels and match[name] in self.label_range(scope, name))}

@@ -7,8 +7,9 @@ import unittest
 from collections import Counter
 
 import harness
-from engine import Engine
+from engine import Engine, Refusal
 from random_scripts import THEMES, random_trial
+from syntax import Modification, Query
 from trials import report, run_trial, shrink
 
 FIRST, LAST = map(int, os.environ.get("MODEL_SEEDS", "1..20").split(".."))
@@ -26,6 +27,24 @@ class Model(harness.TestCase):
         print(f"{theme}: {dict(tally)}")
         # Agreeing on nothing proves nothing.
         self.assertGreater(tally["with rows"] + tally["writes"], tally.total() / 5)
+
+    def test_what_runs_can_be_explained(self):
+        engine = Engine(self.folder)
+        self.addCleanup(engine.close)
+        for seed in range(FIRST, LAST + 1, 4):
+            trial = random_trial("everything", seed)
+            engine.load(trial.facts)
+            for script in trial.scripts:
+                *before, last = script.statements
+                prefix = {Query: "EXPLAIN ANALYZE", Modification: "EXPLAIN"}.get(type(last))
+                try:
+                    engine.run(str(script))
+                except Refusal:
+                    continue
+                if prefix and not any(isinstance(statement, Modification) for statement in before):
+                    with self.subTest(str(script)):
+                        plan = engine.run("; ".join([*map(str, before), f"{prefix} {last}"]))
+                        self.assertIn("'code:'", plan[-1])
 
 
 for name in THEMES:

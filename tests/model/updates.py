@@ -67,6 +67,10 @@ class Changes:
                 self.add(update.chain, match, created if update.verb == "CREATE" else {})
             return
         subject = self.one(update.subject, match)
+        if isinstance(subject, Link) and subject.edge not in self.before.links:
+            if isinstance(update, s.Assignment):
+                raise Unspecified("a write to a defined link, which may change nothing")
+            raise Fault("defined")
         if isinstance(update, s.Assignment):
             self.assign(subject, update.name, update.sign, update.value, match)
         elif isinstance(update, s.Deletion):
