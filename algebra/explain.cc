@@ -31,7 +31,10 @@ class Printer {
  public:
   Printer(const Program& program, Texts& lines) : lines_(lines) {
     for (const ExpressionPtr& root : program.roots) CountUses(*root);
-    for (const ExpressionPtr& root : program.roots) lines_.push_back(TextOf(*root));
+    for (const ExpressionPtr& root : program.roots) {
+      const std::string& text = TextOf(*root);
+      if (!root->combined) lines_.push_back(text);  // A combined node has its line already.
+    }
   }
 
   const std::string& TextOf(const Expression& expression) {

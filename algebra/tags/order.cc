@@ -1,11 +1,26 @@
 #include <algorithm>
-#include <numeric>
+#include <bit>
 
 #include "algebra/tags/compute.h"
 #include "algebra/tags/reshape.h"
 
 namespace tarski {
 namespace {
+
+/// A number that never goes down as the value goes up, so that most comparisons need not read the value.
+uint64_t Abbreviate(const Value& value) {
+  constexpr int kKindShift = 60;
+  uint64_t bits = 0;
+  if (value.is_number() || value.kind() == Value::Kind::kDate) {
+    bits = std::bit_cast<uint64_t>(value.is_number() ? value.number() : static_cast<double>(value.days()));
+    bits = bits >> 63 != 0 ? ~bits : bits | uint64_t{1} << 63;
+  } else if (value.kind() == Value::Kind::kString) {
+    const std::string_view text = value.text();
+    for (size_t i = 0; i < sizeof bits; ++i) bits = bits << 8 | (i < text.size() ? static_cast<uint8_t>(text[i]) : 0U);
+  }
+  const Value::Kind kind = value.is_number() ? Value::Kind::kInt : value.kind();
+  return static_cast<uint64_t>(kind) << kKindShift | bits >> (64 - kKindShift);
+}
 
 class OrderStage final : public Stage {
  public:
@@ -77,17 +92,23 @@ class OrderStage final : public Stage {
 
   /// The positions of the first `most_` rows, in order.
   std::vector<size_t> Sorted() const {
-    std::vector<size_t> order(rows());
-    std::iota(order.begin(), order.end(), 0);
-    const auto precedes = [this](size_t a, size_t b) {
-      budget_.Check();
-      return Precedes(a, b);
-    };
-    if (most_ < order.size()) {
-      std::nth_element(order.begin(), order.begin() + static_cast<ptrdiff_t>(most_), order.end(), precedes);
-      order.resize(most_);
+    using Entry = std::pair<uint64_t, size_t>;
+    std::vector<Entry> entries(rows());
+    for (size_t row = 0; row < entries.size(); ++row) {
+      const Value& first = keys_[row * evaluators_.size()];
+      entries[row] = {first.is_null() ? UINT64_MAX : descending_[0] ? ~Abbreviate(first) : Abbreviate(first), row};
     }
-    std::sort(order.begin(), order.end(), precedes);
+    const auto precedes = [this](const Entry& a, const Entry& b) {
+      budget_.Check();
+      return a.first != b.first ? a.first < b.first : Precedes(a.second, b.second);
+    };
+    if (most_ < entries.size()) {
+      std::nth_element(entries.begin(), entries.begin() + static_cast<ptrdiff_t>(most_), entries.end(), precedes);
+      entries.resize(most_);
+    }
+    std::sort(entries.begin(), entries.end(), precedes);
+    std::vector<size_t> order(entries.size());
+    std::transform(entries.begin(), entries.end(), order.begin(), [](const Entry& entry) { return entry.second; });
     return order;
   }
 

@@ -49,7 +49,8 @@ bool Select(Shrinking& state);
 void ReduceEdges(Shrinking& state);
 /// Removes the nodes that nothing needs or counts, and that have one edge or two. True if there was one.
 bool Chain(Shrinking& state);
-/// A group that must have a member joins the nodes that it touches. Where nothing else does, that becomes an edge.
+/// An equality, or a group that must have a member, joins the nodes that it touches. Where nothing else does, that
+/// becomes an edge.
 void ImplyEdges(Shrinking& state);
 /// Removes the counted trees that nothing needs, leaving their multiplicities.
 void Fold(Shrinking& state);
