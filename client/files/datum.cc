@@ -96,15 +96,6 @@ std::string QuotedName(std::string_view name) {
   return quoted + "`";
 }
 
-std::optional<int64_t> PlainInteger(std::string_view text) {
-  const size_t first = text.starts_with('-') ? 1 : 0;
-  if (text.size() == first || (text[first] == '0' && text.size() > 1)) return std::nullopt;
-  int64_t value = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || stop != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
 std::optional<int32_t> DayOf(int year, int month, int day) {
   if (year < 0 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31) return std::nullopt;
   const auto date = std::chrono::year(year) / month / day;

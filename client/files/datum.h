@@ -44,7 +44,20 @@ std::string Literal(const Datum& value);
 std::string QuotedName(std::string_view name);
 
 /// The integer that the text spells plainly: `42` and `-7`, but not `007`, `+7` or `-0`.
-std::optional<int64_t> PlainInteger(std::string_view text);
+/// Inline, and without from_chars, because an edge list calls it for every cell.
+inline std::optional<int64_t> PlainInteger(std::string_view text) {
+  constexpr size_t kMostDigits = 19;
+  const uint64_t negative = text.starts_with('-') ? 1 : 0;
+  const std::string_view digits = text.substr(negative);
+  if (digits.empty() || digits.size() > kMostDigits || (digits[0] == '0' && text.size() > 1)) return std::nullopt;
+  uint64_t magnitude = 0;
+  for (const char c : digits) {
+    if (c < '0' || c > '9') return std::nullopt;
+    magnitude = magnitude * 10 + (c - '0');
+  }
+  if (magnitude > uint64_t{INT64_MAX} + negative) return std::nullopt;
+  return static_cast<int64_t>(negative != 0 ? 0 - magnitude : magnitude);
+}
 
 /// Days since 1970, if there is such a day.
 std::optional<int32_t> DayOf(int year, int month, int day);

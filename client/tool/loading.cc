@@ -162,9 +162,9 @@ void Loading::Run(Session& session, const std::function<void(const PartSink&)>& 
   }
   bar.Hide();
   if (dry_run_) preview.Show();
-  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+  const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
   say(dry_run_ ? "dry run, nothing was kept; it would load " + Describe(summary)
-               : fmt::format("loaded {} ({:.2f} s)", Describe(summary), time.count()));
+               : fmt::format("loaded {} ({} ms)", Describe(summary), Grouped(static_cast<uint64_t>(time.count()))));
 }
 
 void RequireUtf8(const std::vector<std::string>& arguments) {

@@ -6,8 +6,7 @@ import harness
 
 def sections(dump):
     """The rows under each heading of a dump, such as "PAIRS knows". A heading with no rows is left out."""
-    found = {}
-    heading = None
+    found, heading = {}, None
     for line in dump.split("\n"):
         if line.startswith(" "):
             found.setdefault(heading, []).append(line.strip(" "))

@@ -137,8 +137,8 @@ class Formats(harness.TestCase):
         script = "('漢字', 2.5); (P#'a b', [DATE '2020-02-29', 'x', true])"
         self.assertEqual(self.db.ok("algebra", script).stdout.splitlines(), [
             "left | right", "-----+------", "漢字 |   2.5", "(1 row)", "",
-            "left  | right", "------+-------------------------------",
-            "P#a b | [DATE '2020-02-29', 'x', true]", "(1 row)"])
+            "left  | right", "------+-------------------------------", "P#a b | [DATE '2020-02-29', 'x', true]",
+            "(1 row)"])
         self.assertEqual(self.db.ok("algebra", script, "--format", "csv").stdout,
                          "left,right\n漢字,2.5\n\nleft,right\nP#a b,\"[DATE '2020-02-29', 'x', true]\"\n")
 

@@ -96,8 +96,8 @@ class Rdf(LoadCase):
         typed = [("1", "integer"), ("01", "integer"), ("1", "int"), ("1.0", "decimal"), ("1E3", "double"),
                  ("INF", "double"), ("1", "boolean"), ("2020-02-29", "date"), ("x", "date"), ("chat", "string"),
                  ("123456789012345678901234567890", "integer"), ("0.1234567890123456789012", "decimal")]
-        objects = ['"chat"', '"chat"@fr', '"chat"@en-GB', '""', r'"a\"\\\n\u0000é"', '"5"^^<urn:unit:kg>', "<urn:x:é>",
-                   *(f'"{text}"^^<{XSD}{kind}>' for text, kind in typed)]
+        objects = ['"chat"', '"chat"@fr', '"chat"@en-GB', '""', r'"a\"\\\n\u0000é"', '"5"^^<urn:unit:kg>',
+                   "<urn:x:é>", *(f'"{text}"^^<{XSD}{kind}>' for text, kind in typed)]
         lines = [f"<http://example.org/s> <http://example.org/p> {item} ." for item in objects]
         self.load("t.nt", "\n".join(lines + lines))
         self.assertEqual(self.exported(), sorted(lines))

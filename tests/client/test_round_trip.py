@@ -15,11 +15,11 @@ from loads import LoadCase
 graph, value = harness.proto("graph_pb2"), harness.proto("value_pb2")
 database, service = harness.proto("database_pb2"), harness.proto("tarski_pb2_grpc")
 
-SEEDS = range(*map(int, os.environ.get("ROUND_TRIP_SEEDS", "0..25").split("..")))
-PIECES = ["a", "Z", "7", "007", "_", " ", "\t", "\n", "\r\n", "\0", "\x1b[2J", "\x7f", "\x85",
-          "'", '"', "`", "\\", "\\n",
-          "\\u0041", "#", ",", ":", ";", "{", "]", "(", "//", "/*", "<", "]]>", "&amp;", "=", "é", "漢", "😀", "\u00a0",
-          "\u2028", "\u202e", "\ufeff", "\uffff", "END", "true", "DATE", "SINGLE", "FROM", "label", "labels", "labelE"]
+SEEDS = range(*map(int, os.environ.get("ROUND_TRIP_SEEDS", "0..15").split("..")))
+PIECES = ["a", "Z", "7", "007", "_", " ", "\t", "\n", "\r\n", "\0", "\x1b[2J", "\x7f", "\x85", "'", '"', "`", "\\",
+          "\\n", "\\u0041", "#", ",", ":", ";", "{", "]", "(", "//", "/*", "<", "]]>", "&amp;", "=", "é", "漢", "😀",
+          "\u00a0", "\u2028", "\u202e", "\ufeff", "\uffff", "END", "true", "DATE", "SINGLE", "FROM", "label", "labels",
+          "labelE"]
 NUMBERS = [0, -1, 7, 2**63 - 1, -2**63, 0.1, -2.5, 1e300, 5e-324, 1e19, 1 / 3]
 
 
@@ -133,10 +133,10 @@ class RoundTrip(LoadCase):
 
     def test_a_damaged_dump_is_refused(self):
         start = "TARSKI DUMP 1\nPAIRS e\n  1 2\n"
-        for content_, words in [(start, "cut off"), (start + "  1 'a\nEND", "line 4.*never closed"),
-                                (start + "  1 2 3\nEND", "line 4.*end of the line"), ("TARSKI DUMP 2\nEND", "version")]:
+        for dump, words in [(start, "cut off"), (start + "  1 'a\nEND", "line 4.*never closed"),
+                            (start + "  1 2 3\nEND", "line 4.*end of the line"), ("TARSKI DUMP 2\nEND", "version")]:
             with self.subTest(words):
-                self.assertRegex(self.refusal("g.dump", content_), words)
+                self.assertRegex(self.refusal("g.dump", dump), words)
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ class Savings(LoadCase):
         header, first, second = PEOPLE.splitlines(keepends=True)
         self.all_give_the_people({
             "comments": '# made on "Monday\n' + header + first + "# more, to come\n" + second,
+            "a fence of Markdown": f"```csv\n{PEOPLE}```\n",
             "title": "Staff list\n\n" + PEOPLE,
             "padded title": "Staff list,,\n,,\n" + PEOPLE,
             "empty rows": "\n" + header + "\n" + first + ",,\n \n" + second + ",,\n\n",
@@ -59,7 +60,8 @@ class Savings(LoadCase):
 
     def test_what_is_no_text_is_named(self):
         for content, words in [(b"PK\x03\x04....", "spreadsheet"), (b'[{"id": 1}]', "JSON"),
-                               ("id,name\n1,Zoë\n2,Zoé\n".encode() + b"3,Jos\xe9\n", "line 4.*not UTF-8")]:
+                               ("id,name\n1,Zoë\n2,Zoé\n".encode() + b"3,Jos\xe9\n", "line 4.*not UTF-8"),
+                               (b"id,name\n1,Jos\xe9" + " Zoë Müller\n".encode(), "line 2.*not UTF-8")]:
             with self.subTest(words):
                 self.assertRegex(self.refused_nodes(content), words)
 
@@ -113,6 +115,19 @@ class Headers(LoadCase):
             with self.subTest(header):
                 self.assertEqual(self.edges(f"{header}\nb,a\n"), {"PAIRS e": ["'a' 'b'"]})
         self.assertEqual(self.edges("source,from,to\nweb,a,b\n"), {"LINKS e": ["'a' 'b' {source: 'web'}"]})
+
+    def test_a_heading_that_is_also_a_node_is_in_doubt(self):
+        self.assertIn("--header", self.refused_edges("word,synonym\nterm,word\n"))
+
+    def test_an_unnamed_index_is_no_end(self):
+        self.assertEqual(self.edges(",parent,child\n0,a,b\n"), {"LINKS e": ["'a' 'b' {column1: 0}"]})
+
+    def test_a_rule_under_the_header_is_no_row(self):
+        self.assertEqual(self.edges("| one | other |\n|:---|---|\n| a | b |\n"), {"PAIRS e": ["'a' 'b'"]})
+
+    def test_one_column_with_spaces(self):
+        self.assertEqual(self.nodes("name\nAnn Lee\nBob Stone\n")["MEMBERS P"], ["P#'Ann Lee'", "P#'Bob Stone'"])
+        self.assertIn("--delimiter", self.refused_nodes("Ann Lee\nBob Stone\n"))
 
     def test_flags_choose_columns_by_name_or_number(self):
         content = "km,End,Start\n5,b,a\n"

@@ -69,6 +69,27 @@ class Types(LoadCase):
 
     def test_an_end_is_an_integer_only_if_plainly_so(self):
         self.assertEqual(self.edges("from,to\n42,007\n-1,1.5\n"), {"PAIRS e": ["-1 '1.5'", "42 '007'"]})
+        for fits, beyond in [(2**63 - 1, 2**63), (-2**63, -2**63 - 1), (0, "-0"), (1, 2**64 + 1)]:
+            self.assertEqual(self.edges(f"from,to\n{fits},{beyond}\n"), {"PAIRS e": [f"{fits} '{beyond}'"]})
+
+    def test_nodes_that_a_spreadsheet_respelled_are_reported_and_can_be_mended(self):
+        content = "from;to\n1.0;2\n2;1.2345E+04\n"
+        self.assertEqual(self.edges(content), {"PAIRS e": ["2 '1.2345E+04'", "'1.0' 2"]})
+        self.assertRegex(self.said, "line 2: '1.0' in column 'from'.*--as 'from=int'")
+        self.assertEqual(self.edges(content, "--as", "from=int", "--as", "to=int"), {"PAIRS e": ["1 2", "2 12345"]})
+        self.assertEqual(self.nodes("id\n1.0\n", "--as", "id=int")["MEMBERS P"], ["P#1"])
+        self.assertIn("--decimal", self.refused_edges("from;to\n1.000;2\n", "--as", "from=int"))
+
+    def test_rows_that_may_be_no_data_are_reported(self):
+        self.edges("from,to\n1,2\n2,n/a\n")
+        self.assertRegex(self.said, "line 3: 'n/a' in column 'to'.*--null")
+        self.nodes("name,age\nAnn,1\nTotal,1\n")
+        self.assertIn("line 3: the row 'Total'", self.said)
+
+    def test_points_set_off_thousands_beside_decimal_commas(self):
+        self.assertEqual(self.nodes("id;a;b\n1;1.234.567;2,5\n")["VALUES a"], ["P#1 1234567"])
+        self.assertEqual(self.nodes("id;a\n1;1.234.567\n")["VALUES a"], ["P#1 '1.234.567'"])
+        self.assertIn("--as 'a=float'", self.said)
 
     def test_a_declared_type_comes_first(self):
         self.fresh().ok("load", self.write("s.dump", "TARSKI DUMP 1\nCLASS P (zip STRING, age INT)\nEND\n"))

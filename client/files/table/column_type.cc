@@ -111,7 +111,7 @@ void ColumnSurvey::AddNumber(std::string_view cell, size_t offset) {
       continue;
     }
     tally.fractional |= number->fractional;
-    tally.doubtful |= number->doubtful;
+    if (number->doubtful && !tally.doubtful) tally.doubtful = {std::string(cell), offset};
     tally.only_integers &= number->integer.has_value();
     if (number->decimals > 0) {
       tally.fewest_decimals = std::min(tally.fewest_decimals, number->decimals);
@@ -175,7 +175,11 @@ ColumnSurvey::Verdict ColumnSurvey::Decide(const Conventions& proven, bool semic
   if (HoldsDates(0) || HoldsDates(1)) return DecideDates(proven, name);
   if (declared_ != CellType::kAny) return {{declared_}};
   if (cells_ > 0 && booleans_.misses == 0) return {{CellType::kBool}};
-  return DecideText();
+  // Where the other columns have decimal commas, `1.234.567` is no code.
+  if (proven.decimal_mark == ',' && numbers_[1].misses == 0 && numbers_[0].misses > 0) {
+    return DecideNumbers(proven, semicolons, name);
+  }
+  return DecideText(name);
 }
 
 ColumnSurvey::Verdict ColumnSurvey::DecideNumbers(const Conventions& proven, bool semicolons,
@@ -239,7 +243,12 @@ ColumnSurvey::Verdict ColumnSurvey::DecideDates(const Conventions& proven, const
   return verdict;
 }
 
-ColumnSurvey::Verdict ColumnSurvey::DecideText() const {
+ColumnSurvey::Verdict ColumnSurvey::DecideText(const std::string& name) const {
+  for (const Tally& tally : numbers_) {
+    if (tally.misses > 0 || !tally.doubtful) continue;
+    return {.remark = "may be a code, so the column is text (--as " + Quoted(name + "=float", '\'') + " reads numbers)",
+            .example = *tally.doubtful};
+  }
   const Tally* nearest = &booleans_;
   for (const Tally* tally : {numbers_.data(), &numbers_[1], dates_.data(), &dates_[1]}) {
     if (tally->misses < nearest->misses) nearest = tally;

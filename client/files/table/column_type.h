@@ -70,7 +70,8 @@ class ColumnSurvey {
     uint64_t misses = 0;
     Example first_miss;
     bool fractional = false;
-    bool doubtful = false;
+    /// The first cell that could as well be a code.
+    std::optional<Example> doubtful;
     bool only_integers = true;
     /// The first cell that is spelled otherwise than TQL would.
     std::optional<Example> unusual;
@@ -87,7 +88,7 @@ class ColumnSurvey {
   bool HoldsDates(size_t order) const;
   Verdict DecideNumbers(const Conventions& proven, bool semicolons, const std::string& name) const;
   Verdict DecideDates(const Conventions& proven, const std::string& name) const;
-  Verdict DecideText() const;
+  Verdict DecideText(const std::string& name) const;
 
   CellType declared_;
   Conventions given_;

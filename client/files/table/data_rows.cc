@@ -41,7 +41,8 @@ bool DataRows::Next() {
 inline bool DataRows::PassesOver() {
   const std::string_view line = file_.text().substr(record_.begin);
   // Letters and digits begin no comment, unless the user says so.
-  if ((line[0] < '0' || !options_.comment.empty()) && comments_.Has(line, record_, plan_.columns.size())) {
+  const bool may_be_comment = line[0] < '0' || line[0] == '`' || !options_.comment.empty();
+  if (may_be_comment && comments_.Has(line, record_, plan_.columns.size())) {
     comment_lines_.Add(record_.begin);
     reader_.SkipFirstLine(record_);
     return true;

@@ -8,13 +8,16 @@ namespace tarski {
 namespace {
 
 constexpr std::string_view kUsualHeadings =
-    " address age airline amount author born category child city class code column cost count country created date"
-    " day department dependency depends description dest destination dist distance dst edge email employee end first"
-    " firstname followee follower friend from group head id index item key kind label last lastname lat latitude left"
-    " length level lon longitude manager name no node note notes number object origin package parent part person phone"
-    " postcode predicate price quantity rank rating rel relation relationship right role score since size source src"
-    " start state status subject tag tail target text tgt time timestamp title to type url user val value vertex"
-    " weight word year zip ";
+    " actor address age airline airport amount ancestor assignee author born boss buyer callee caller category child"
+    " cited citing city class code column company component cost count country course created customer date day"
+    " department dependency depends descendant description dest destination director dist distance dst edge email"
+    " employee end father film first firstname followee follower friend from gene group head id index item key kind"
+    " label last lastname lat latitude left length level lon longitude manager mother movie name no node note notes"
+    " number object order origin owner package paper parent part person phone postcode predecessor predicate price"
+    " product protein quantity rank rating receiver recipient rel relation relationship right role score seller"
+    " sender since size source src start state station status student subclass subject successor superclass supplier"
+    " tag tail target task teacher team text tgt time timestamp title to type url user val value vertex weight word"
+    " worker year zip ";
 
 bool Lists(std::string_view words, std::string_view word) {
   return !word.empty() && words.find(" " + std::string(word) + " ") != std::string_view::npos;

@@ -22,6 +22,8 @@ struct Heading {
   CellType type = CellType::kAny;
   /// The cells are lists, with semicolons between their items.
   bool is_list = false;
+  /// The user asked for integers, so a key or an end `1.0` is the node of `1`.
+  bool as_integers = false;
   /// Neo4j's id space, which serves as the class.
   std::string group;
   bool marked = false;

@@ -35,6 +35,12 @@ std::vector<std::string> Unmarked(std::vector<std::string> cells) {
   return cells;
 }
 
+/// The line of dashes that Markdown and database consoles put under a header.
+bool IsRule(const Row& row) {
+  const std::string text = Joined(row.cells, "");
+  return text.find("---") != std::string::npos && text.find_first_not_of("-:+") == std::string::npos;
+}
+
 /// Judges whether a row is the header of those below it.
 class HeaderJudge {
  public:
@@ -44,7 +50,7 @@ class HeaderJudge {
   Verdict Judge() const {
     if (row_.faulty) return Verdict::kUnsure;
     if (!options_.columns.empty()) return RepeatsGivenNames() ? Verdict::kHeader : Verdict::kData;
-    if (NamesRoles()) return Verdict::kHeader;
+    if (NamesRoles() || (!below_.empty() && IsRule(below_[0]))) return Verdict::kHeader;
     const bool typed = std::any_of(cells_.begin(), cells_.end(), [](const auto& cell) { return LooksTyped(cell); });
     const size_t usual = std::count_if(cells_.begin(), cells_.end(), IsUsualHeading);
     if (typed) {
@@ -53,7 +59,7 @@ class HeaderJudge {
       return usual > 1 || AnyColumn(&HeaderJudge::IsTextAboveTyped) ? Verdict::kHeader : Verdict::kUnsure;
     }
     if (AnyColumn(&HeaderJudge::IsTextAboveTyped)) return Verdict::kHeader;
-    if (Recurs()) return usual == cells_.size() ? Verdict::kUnsure : Verdict::kData;
+    if (Recurs()) return usual * 2 >= cells_.size() ? Verdict::kUnsure : Verdict::kData;
     if (usual * 2 > cells_.size() || (usual > 0 && !options_.edges)) return Verdict::kHeader;
     return AnyColumn(&HeaderJudge::IsLowerAboveCapitals) ? Verdict::kHeader : Verdict::kUnsure;
   }
@@ -180,6 +186,17 @@ void RefuseDoubtfulSpaces(const TextFile& file, const Sample& sample, Rows rows,
                   file.name()));
 }
 
+/// A lone heading above rows such as "Ann Lee" shows that their spaces divide nothing.
+Sample SampleOf(const TextFile& file, TableOptions options) {
+  Sample sample = SampleTable(file, options);
+  if (sample.dialect.delimiter != ' ' || !options.delimiter.empty() || options.edges || sample.rows.empty())
+    return sample;
+  const std::vector<std::string>& first = sample.rows[0].cells;
+  if (first.size() > 1 || !IsUsualHeading(first[0])) return sample;
+  options.delimiter = ",";
+  return SampleTable(file, options);
+}
+
 std::vector<Heading> HeadingsOf(const TextFile& file, const std::vector<std::string>& header, size_t width,
                                 const TableOptions& options) {
   std::vector<std::string> names = options.columns.empty() ? Unmarked(header) : NamesIn(options.columns);
@@ -199,7 +216,7 @@ std::vector<Heading> HeadingsOf(const TextFile& file, const std::vector<std::str
 }  // namespace
 
 Layout DetectLayout(const TextFile& file, const TableOptions& options) {
-  const Sample sample = SampleTable(file, options);
+  const Sample sample = SampleOf(file, options);
   Layout layout{.dialect = sample.dialect};
   const size_t above = RowsAbove(file, sample, options);
   const Rows rows = Rows(sample.rows).subspan(above);
@@ -229,6 +246,7 @@ Layout DetectLayout(const TextFile& file, const TableOptions& options) {
   }
   layout.data_begin = header == rows.data() && verdict == Verdict::kHeader ? header->end : rows[0].begin;
   if (verdict == Verdict::kHeader) {
+    if (header == rows.data() && rows.size() > 1 && IsRule(rows[1])) layout.data_begin = rows[1].end;
     layout.header = header->cells;
     layout.header_begin = header->begin;
     layout.header_end = header->end;

@@ -89,7 +89,8 @@ Sample BestOf(const TextFile& file, const std::function<Sample(char)>& sample_wi
 
 size_t Comments::MarkLength(std::string_view line) const {
   if (!option_.empty()) return option_ != "none" && line.starts_with(option_) ? option_.size() : 0;
-  if (line.empty() || (line[0] != '#' && line[0] != '%' && !line.starts_with("//"))) return 0;
+  if (line.empty() || (line[0] != '#' && line[0] != '%' && !line.starts_with("//") && !line.starts_with("```")))
+    return 0;
   return std::min(line.find_first_not_of(line[0]), line.size());
 }
 

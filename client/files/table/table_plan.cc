@@ -98,8 +98,13 @@ class Planner {
     const Column target = Find([&](const Heading& heading) { return free(heading) && NamesTarget(heading.name); });
     if (!from && source && (to || target || source < 2U)) from = source;
     if (!to && target && (from || target < 2U)) to = target;
-    if (!from) from = Find(free);
-    if (!to) to = Find(free);
+    // A column that the header leaves unnamed is an index of the rows, as pandas and R write it.
+    const auto headed = [&](const Heading& heading) {
+      return free(heading) && !layout_.headings[&heading - columns().data()].name.empty();
+    };
+    const bool enough = std::ranges::count_if(columns(), headed) >= (from ? 0 : 1) + (to ? 0 : 1);
+    if (!from) from = enough ? Find(headed) : Find(free);
+    if (!to) to = enough ? Find(headed) : Find(free);
     if (!from || !to) {
       Fail(fmt::format(
           "edges need two columns for their ends, but with {} as the delimiter it has {}; if that is wrong, "
@@ -156,6 +161,7 @@ class Planner {
       Heading& heading = columns()[*Chosen("--as", assignment.substr(0, equals), Role::kAttribute)];
       heading.type = typed.type;
       heading.is_list = typed.is_list;
+      heading.as_integers = typed.type == CellType::kInt;
     }
   }
 

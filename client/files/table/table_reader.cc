@@ -11,6 +11,7 @@
 #include "client/files/reading_progress.h"
 #include "client/files/table/column_type.h"
 #include "client/files/table/data_rows.h"
+#include "client/files/table/node_column.h"
 #include "client/files/text/unicode.h"
 #include "client/files/wording.h"
 
@@ -119,11 +120,15 @@ class TableReader {
     plan_.attributes = kept;
   }
 
+  std::string Spell(const ColumnSurvey::Verdict& verdict, const std::string& column) const {
+    return fmt::format("{}: {} in column {} {}", Place(verdict.example.offset), Cite(verdict.example.cell),
+                       Cite(column), verdict.remark);
+  }
+
   CellReading Decide(const ColumnSurvey& survey, const Conventions& proven, Heading& column) {
     const auto verdict = survey.Decide(proven, layout_.dialect.delimiter == ';', column.name);
     if (!verdict.remark.empty()) {
-      const std::string remark = fmt::format("{}: {} in column {} {}", Place(verdict.example.offset),
-                                             Cite(verdict.example.cell), Cite(column.name), verdict.remark);
+      const std::string remark = Spell(verdict, column.name);
       if (verdict.ambiguous) throw InputError(file_.name() + ", " + remark);
       sink_.note(remark);
     }
@@ -167,19 +172,29 @@ class TableReader {
   void Send() {
     values_.resize(plan_.attributes.size());
     GraphBuilder::Batch* only = plan_.label ? nullptr : &BatchFor("");
+    const std::optional<char> decimal_mark = GivenConventions(options_).decimal_mark;
+    NodeColumn firsts(plan_.columns[plan_.first], plan_.first_class, decimal_mark);
+    NodeColumn seconds(plan_.columns[plan_.second], plan_.second_class, decimal_mark);
+    size_t last_row = 0;
     DataRows rows(file_, layout_, plan_, options_);
     Walk(rows, plan_.attributes.empty() ? 0 : kSurveyShare, 1, [&](const Record& record) {
       if (!rows.fault().empty()) return Reject(record, rows.fault());
-      if (!ReadValues(record)) return;
+      if (!ReadValues(record) || !CheckNode(record, plan_.first, firsts)) return;
+      if (options_.edges && !CheckNode(record, plan_.second, seconds)) return;
       GraphBuilder::Batch& batch = only != nullptr ? *only : BatchFor(record.cells[*plan_.label]);
-      AddNode(record.cells[plan_.first], plan_.first, plan_.first_class, batch.first);
-      if (options_.edges) AddNode(record.cells[plan_.second], plan_.second, plan_.second_class, batch.second);
+      firsts.Add(record.cells[plan_.first], record.begin, batch.first);
+      if (options_.edges) seconds.Add(record.cells[plan_.second], record.begin, batch.second);
       for (size_t i = 0; i < values_.size(); ++i) batch.attributes[i].Add(values_[i]);
       builder_.EndRow(batch);
       ++report_.rows;
+      last_row = record.begin;
     });
     builder_.Finish();
     for (const std::string& remark : rows.Remarks()) sink_.note(remark);
+    for (const NodeColumn* nodes : {&firsts, &seconds}) {
+      if (const auto verdict = nodes->Remark(); !verdict.remark.empty()) sink_.note(Spell(verdict, nodes->name()));
+    }
+    if (report_.rows > 1) NoteTotal(last_row);
   }
 
   /// False if the row was rejected.
@@ -200,10 +215,22 @@ class TableReader {
     return true;
   }
 
-  void AddNode(std::string_view cell, size_t column, const std::string& class_name, ColumnWriter& nodes) const {
-    if (!class_name.empty()) return nodes.AddObject(class_name, cell);
-    const auto integer = plan_.columns[column].type == CellType::kString ? std::nullopt : PlainInteger(cell);
-    integer ? nodes.AddInteger(*integer) : nodes.AddText(cell);
+  /// False if the row was rejected.
+  bool CheckNode(const Record& record, size_t column, const NodeColumn& nodes) {
+    if (nodes.Accepts(record.cells[column])) return true;
+    Reject(record, fmt::format("{} in column {} is no INT, or needs --decimal", Cite(record.cells[column]),
+                               Cite(nodes.name())));
+    return false;
+  }
+
+  /// A spreadsheet's line of sums has the shape of any other row.
+  void NoteTotal(size_t last_row) const {
+    Record record;
+    RecordReader(file_.text(), layout_.dialect, last_row).Next(record);
+    const std::string word = Folded(record.cells[0]);
+    if (word != "total" && word != "total:" && word != "totals" && word != "grandtotal" && word != "sum") return;
+    sink_.note(fmt::format("{}: the row {} was loaded like the others; if it only sums them up, remove it",
+                           Place(last_row), Cite(record.cells[0])));
   }
 
   /// `label` is the row's cell for its edge or its classes.

@@ -95,8 +95,16 @@ std::string UnusualLines(std::string_view bytes, size_t first) {
   return sample;
 }
 
-/// Whether some line is UTF-8 beyond ASCII, which text in a code page hardly ever is by chance.
-bool HasUtf8Lines(std::string_view sample) {
+/// Whether some lines, or most characters, are UTF-8 beyond ASCII, which text in a code page hardly ever is by chance.
+bool IsPartlyUtf8(std::string_view sample) {
+  size_t characters = 0;
+  size_t faults = 0;
+  for (size_t offset = 0; offset < sample.size();) {
+    const int c = NextCodePoint(sample, offset);
+    characters += c > 0x7F ? 1 : 0;
+    faults += c < 0 ? 1 : 0;
+  }
+  if (characters > faults) return true;
   size_t lines = 0;
   size_t valid = 0;
   for (size_t from = 0; from < sample.size(); from = sample.find('\n', from) + 1, ++lines) {
@@ -137,7 +145,7 @@ TextFile::TextFile(std::string name, std::unique_ptr<Spool> bytes, const std::st
     first_unusual = std::find_if(raw.begin(), raw.end(), [](char c) { return (c & 0x80) != 0; }) - raw.begin();
     if (raw.substr(0, 8192).find('\0') != std::string_view::npos) throw InputError(name_ + " is not text");
     const std::string sample = UnusualLines(raw, first_unusual);
-    chosen = HasUtf8Lines(sample) ? "UTF-8" : GuessCodePage(sample);
+    chosen = IsPartlyUtf8(sample) ? "UTF-8" : GuessCodePage(sample);
   }
   if (!IsKnownEncoding(chosen)) {
     throw InputError(fmt::format(
