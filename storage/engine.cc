@@ -152,6 +152,16 @@ struct Engine::Rocks {
     });
   }
 
+  /// Each opening starts a log, and RocksDB deletes the earlier ones only after a write.
+  void DeleteEmptyLogs(const std::vector<std::string>& earlier_files) const {
+    for (const std::string& name : earlier_files) {
+      const std::string path = folder + "/" + name;
+      if (uint64_t size = 0; name.ends_with(".log") && env->GetFileSize(path, &size).ok() && size == 0) {
+        env->DeleteFile(path).PermitUncheckedError();
+      }
+    }
+  }
+
   /// A batch needs room in the log and then in a table file. Only a refusal beforehand leaves no doubt of its fate.
   void RequireRoom(uint64_t bytes) const {
     uint64_t free = 0;
@@ -192,8 +202,11 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
   settings.stats_persist_period_sec = 0;
 
   const auto families = Families(rocks.cache, rocks.buffer_bytes);
+  std::vector<std::string> earlier_files;
+  rocks.env->GetChildren(folder, &earlier_files).PermitUncheckedError();
   rocksdb::DB* db = nullptr;
   rocksdb::Status status = rocksdb::DB::Open(settings, folder, families, &rocks.handles, &db);
+  if (status.ok()) rocks.DeleteEmptyLogs(earlier_files);
   if (status.IsNoSpace() && rocks.env->LockFile(folder + "/LOCK", &rocks.read_only_lock).ok()) {
     settings.create_if_missing = false;
     if (rocksdb::DB::OpenForReadOnly(settings, folder, families, &rocks.handles, &db).ok()) {

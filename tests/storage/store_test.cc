@@ -141,6 +141,17 @@ TEST_F(Storage, GeneratedKeysAreNeverOnesThatWereUsed) {
   }
 }
 
+TEST_F(Storage, OpeningOftenLeavesNoMoreFiles) {
+  AddNumber(1);
+  const auto files_after_opening = [&](int times) {
+    for (; times > 0; --times) Reopen();
+    return std::distance(std::filesystem::directory_iterator(folder_), {});
+  };
+  const auto files = files_after_opening(3);
+  EXPECT_EQ(files_after_opening(10), files);
+  EXPECT_EQ(Count("N"), 1);
+}
+
 TEST_F(Storage, SettingsLast) {
   store_->PutSetting("kept", "");
   store_->PutSetting("gone", "x");
