@@ -6,6 +6,7 @@
 #include <rocksdb/env.h>
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/listener.h>
+#include <rocksdb/sst_file_manager.h>
 #include <rocksdb/table.h>
 #include <rocksdb/write_batch.h>
 
@@ -29,6 +30,11 @@ constexpr uint64_t kMiB = uint64_t{1} << 20;
 constexpr uint64_t kLargeBatch = 8 * kMiB;
 /// With this many sorted runs in a family, closing waits for the compaction that short-lived processes never finish.
 constexpr int kManyRuns = 8;
+/// With this many, writes wait. Only a disk without room to merge them gets so far.
+constexpr int kMostRuns = 100;
+/// RocksDB's limit on space both holds compactions back and fails flushes. Adding this to the limit, and to the margin
+/// that only compactions leave, switches the second off.
+constexpr uint64_t kNoFlushLimit = uint64_t{1} << 60;
 
 [[noreturn]] void ThrowDiskFull() {
   throw Error(ErrorCode::kExhausted,
@@ -37,7 +43,7 @@ constexpr int kManyRuns = 8;
 
 void Require(const rocksdb::Status& status) {
   if (status.ok()) return;
-  if (status.IsNoSpace()) ThrowDiskFull();
+  if (status.IsNoSpace() || status.IsCompactionTooLarge()) ThrowDiskFull();
   if (status.IsCorruption() || status.IsPathNotFound()) ThrowDamaged(status.ToString());
   throw Error(ErrorCode::kUnavailable, "the database's files cannot be used: " + status.ToString());
 }
@@ -89,6 +95,8 @@ std::vector<rocksdb::ColumnFamilyDescriptor> Families(const std::shared_ptr<rock
   // Small runs merge with each other, and leave the large run of a load alone until they rival it.
   family.compaction_style = rocksdb::kCompactionStyleUniversal;
   family.compaction_options_universal.max_size_amplification_percent = 50;
+  family.level0_slowdown_writes_trigger = kMostRuns;
+  family.level0_stop_writes_trigger = kMostRuns;
   return {
       {rocksdb::kDefaultColumnFamilyName, family}, {"dictionary", family}, {"forward", family}, {"inverse", family}};
 }
@@ -102,6 +110,7 @@ struct Engine::Rocks {
   uint64_t buffer_bytes = 0;
   std::shared_ptr<rocksdb::Cache> cache;
   std::shared_ptr<FailureWatch> watch = std::make_shared<FailureWatch>();
+  std::shared_ptr<rocksdb::SstFileManager> tables;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
   /// Set where the disk was too full to open for writing. RocksDB takes no lock then.
@@ -162,10 +171,41 @@ struct Engine::Rocks {
     }
   }
 
+  uint64_t FreeBytes() const {
+    uint64_t free = 0;
+    return env->GetFreeSpace(folder, &free).ok() ? std::min(free, kNoFlushLimit) : kNoFlushLimit;
+  }
+
+  /// A compaction that does not fit would take the room that writes could still use, so it is put off.
+  void LimitCompactions(uint64_t table_bytes, uint64_t free) const {
+    tables->SetMaxAllowedSpaceUsage(kNoFlushLimit + table_bytes + free);
+  }
+  uint64_t compaction_margin() const { return 2 * buffer_bytes; }
+  /// Whether compactions may be put off, and no flush is left to wait for.
+  bool IsCramped() const {
+    return FreeBytes() < tables->GetTotalSize() + compaction_margin() &&
+           Sum(rocksdb::DB::Properties::kNumImmutableMemTable) == 0;
+  }
+
   /// A batch needs room in the log and then in a table file. Only a refusal beforehand leaves no doubt of its fate.
   void RequireRoom(uint64_t bytes) const {
-    uint64_t free = 0;
-    if (env->GetFreeSpace(folder, &free).ok() && free < 2 * bytes + kMiB) ThrowDiskFull();
+    const uint64_t free = FreeBytes();
+    LimitCompactions(tables->GetTotalSize(), free);
+    if (free < 2 * bytes + kMiB) ThrowDiskFull();
+  }
+
+  void Write(rocksdb::WriteBatch& batch) const {
+    rocksdb::WriteOptions options;
+    options.no_slowdown = true;
+    rocksdb::Status status;
+    Require(Await([&] {
+      const bool in_vain = status.IsIncomplete() && IsCramped();
+      status = db->Write(options, &batch);
+      if (in_vain && status.IsIncomplete()) ThrowDiskFull();
+      return !status.IsIncomplete();
+    }));
+    if (!status.ok()) Require(watch->status());
+    Require(status);
   }
 
   /// After a log has failed, makes durable what the write buffers hold. Call it with `writing` locked.
@@ -191,6 +231,11 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
   settings.create_if_missing = true;
   settings.create_missing_column_families = true;
   settings.info_log = std::make_shared<NoLog>();
+  rocks.tables.reset(rocksdb::NewSstFileManager(rocks.env, settings.info_log));
+  rocks.tables->SetCompactionBufferSize(kNoFlushLimit + rocks.compaction_margin());
+  // RocksDB starts compactions before it has counted its files.
+  rocks.LimitCompactions(0, rocks.FreeBytes());
+  settings.sst_file_manager = rocks.tables;
   settings.listeners.push_back(rocks.watch);
   settings.db_write_buffer_size = rocks.buffer_bytes;
   settings.max_total_wal_size = 64 * kMiB;
@@ -222,6 +267,7 @@ Engine::Engine(const std::string& folder, const StoreOptions& options) {
                 fmt::format("the database {} is locked by another process; if that is tarskid, use --server", folder));
   }
   Require(status);
+  rocks.LimitCompactions(rocks.tables->GetTotalSize(), rocks.FreeBytes());
   rocks.disk->patient = true;
 }
 
@@ -229,7 +275,7 @@ Engine::~Engine() {
   const Budget::Scope uncharged(nullptr);
   // All that was acknowledged is in the log, so a failure here loses nothing.
   if (rocks_->written && rocks_->Flush().ok())
-    rocks_->Await([&] { return !rocks_->HasManyRuns(); }).PermitUncheckedError();
+    rocks_->Await([&] { return !rocks_->HasManyRuns() || rocks_->IsCramped(); }).PermitUncheckedError();
   rocks_->disk->patient = false;
   for (auto* handle : rocks_->handles) rocks_->db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
   rocks_->db.reset();
@@ -248,12 +294,7 @@ void Engine::Write(const Batch& batch) {
   rocks_->RequireRoom(bytes);
   Require(rocks_->Health());
   rocks_->ReplaceFailedLog();
-  rocksdb::WriteOptions options;
-  options.no_slowdown = true;
-  rocksdb::Status status;
-  Require(rocks_->Await([&] { return !(status = rocks_->db->Write(options, batch.batch_.get())).IsIncomplete(); }));
-  if (!status.ok()) Require(rocks_->watch->status());
-  Require(status);
+  rocks_->Write(*batch.batch_);
   rocks_->written = true;
   // The watch hears of a flush that fails.
   if (bytes >= kLargeBatch) rocks_->StartFlush().PermitUncheckedError();

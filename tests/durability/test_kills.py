@@ -8,8 +8,7 @@ import unittest
 import grpc
 import harness
 
-admin, database, script, service = (
-    harness.proto(name) for name in ("admin_pb2", "database_pb2", "script_pb2", "tarski_pb2_grpc"))
+database, script, service = (harness.proto(name) for name in ("database_pb2", "script_pb2", "tarski_pb2_grpc"))
 
 ROUNDS = 100
 WRITERS = 3
@@ -42,6 +41,7 @@ class Kills(harness.TestCase):
         self.commits = set()
         self.loads = set()
         self.failures = []
+        self.load_began = threading.Event()
 
     def start(self):
         self.tarskid = self.server("--memory-limit", MEMORY_LIMIT)
@@ -54,12 +54,18 @@ class Kills(harness.TestCase):
 
     def commit(self):
         number = next(self.numbers)
-        list(self.stub.Run(script.RunRequest(script=COMMIT, parameters={"n": {"integer": number}})))
+        request = script.RunRequest(script=COMMIT)
+        request.parameters["n"].integer = number
+        list(self.stub.Run(request))
         self.commits.add(number)
 
     def load(self):
         number = next(self.numbers)
-        self.stub.Load(iter(load_messages(number)))
+        messages = load_messages(number)
+        start = time.monotonic()
+        self.load_began.set()
+        self.stub.Load(iter(messages))
+        self.load_seconds = time.monotonic() - start
         self.loads.add(number)
 
     def repeat(self, action):
@@ -78,7 +84,7 @@ class Kills(harness.TestCase):
         loaded = {number for number, in self.integers("MATCH (n:Loaded) RETURN n")}
         self.assertLessEqual(self.loads, loaded)
         self.assertEqual(self.integers("MATCH ()-[:bulk]->(n) RETURN n, count(*)"), [(max(loaded), LOADED_PAIRS)])
-        self.assertEqual(list(self.stub.Check(admin.CheckRequest()).problems), [])
+        self.assertEqual(list(self.stub.Check(database.CheckRequest()).problems), [])
         # What a restart has shown once must stay.
         self.commits, self.loads = done, loaded
 
@@ -88,12 +94,14 @@ class Kills(harness.TestCase):
         self.commit()
         self.load()
         for _ in range(ROUNDS):
+            self.load_began.clear()
             threads = [threading.Thread(target=self.repeat, args=[action])
                        for action in [self.load, *[self.commit] * WRITERS]]
             for thread in threads:
                 thread.start()
             # Each start turns the log into table files, so early kills meet the compactions that those set off.
-            time.sleep(chance.choice([0.01, 0.05, 0.2]) * chance.random())
+            self.load_began.wait(60)
+            time.sleep(chance.choice([1, 2, 5]) * chance.random() * min(self.load_seconds, 0.2))
             self.tarskid.process.kill()
             for thread in threads:
                 thread.join()

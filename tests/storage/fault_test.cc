@@ -175,6 +175,23 @@ TEST_F(StorageFault, AStoreClosesOnAFullDiskAndLosesNothing) {
   }
 }
 
+TEST_F(StorageFault, ACompactionThatDoesNotFitLeavesTheRoomToWrites) {
+  std::mt19937 random(4);
+  for (int run = 0; run < 4; ++run) {
+    Reopen(on_disk_);
+    if (run == 3) disk_.SetRoom(4'500'000, true);
+    std::string noise(1'000'000, ' ');
+    for (char& letter : noise) letter = static_cast<char>('0' + random() % 64);
+    Write([&](Transaction& t) { Add(t, "text", kAttribute, Value::Int(run), Value::String(noise)); });
+  }
+  for (size_t steps = 1; steps <= 10; ++steps) {
+    Reopen(on_disk_);
+    EXPECT_EQ(CommitStep(), steps);
+  }
+  EXPECT_TRUE(Fails([&] { store_->Compact(); }, ErrorCode::kExhausted, {"disk is full"}));
+  ExpectSound();
+}
+
 TEST_F(StorageFault, ADatabaseOnAFullDiskOpensForReading) {
   CommitStep();
   store_.reset();
