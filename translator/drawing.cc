@@ -5,6 +5,8 @@
 #include <string_view>
 #include <utility>
 
+#include "algebra/paths/summary_names.h"
+
 namespace tarski::drawing {
 namespace {
 
@@ -30,34 +32,6 @@ std::string SpellRepeat(const syntax::Path& path) {
   if (!path.most && path.least <= 1) return path.least == 0 ? "*" : "+";
   if (path.least == 0 && path.most == 1) return "?";
   return "{" + SpellRange(path.least, path.most, ",") + "}";
-}
-
-std::string SpellSummary(const syntax::Yield& yield) {
-  const std::string weight = yield.weight ? SpellName(yield.weight->text) : "";
-  switch (yield.kind) {
-    case SummaryKind::kMinLength:
-      return "min(length)";
-    case SummaryKind::kMaxLength:
-      return "max(length)";
-    case SummaryKind::kMinSum:
-      return "min(sum(" + weight + "))";
-    case SummaryKind::kMaxSum:
-      return "max(sum(" + weight + "))";
-    case SummaryKind::kMaxMin:
-      return "max(min(" + weight + "))";
-    case SummaryKind::kMinMax:
-      return "min(max(" + weight + "))";
-    case SummaryKind::kMaxProduct:
-      return "max(product(" + weight + "))";
-    case SummaryKind::kSumProduct:
-      return "sum(product(" + weight + "))";
-    case SummaryKind::kCount:
-      return "count(*)";
-    case SummaryKind::kShortest:
-    case SummaryKind::kShortestWeighted:
-      break;
-  }
-  return "shortest(" + weight + ")";
 }
 
 // Each in the order of its enumeration.
@@ -211,7 +185,9 @@ class Drawer {
       edge.path = Source(path->span);
     }
     for (const syntax::Yield& yield : written.yields) {
-      Append(edge.yields, ", ", SpellSummary(yield) + " AS " + SpellName(yield.variable.text));
+      Append(edge.yields, ", ",
+             SpellSummary(yield.kind, yield.weight ? SpellName(yield.weight->text) : "") + " AS " +
+                 SpellName(yield.variable.text));
     }
     return edge;
   }

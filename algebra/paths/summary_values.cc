@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "algebra/paths/summary_names.h"
+
 namespace tarski::paths {
 
 SummaryValues::SummaryValues(Steps& steps, const Summary& summary, Direction direction)
@@ -73,32 +75,7 @@ std::string SummaryValues::DescribeWeight(const Fault& fault) {
 }
 
 std::string SummaryValues::Name() const {
-  const std::string weight = SpellName(summary_.weight_name);
-  switch (summary_.kind) {
-    case SummaryKind::kMinLength:
-      return "min(length)";
-    case SummaryKind::kMaxLength:
-      return "max(length)";
-    case SummaryKind::kMinSum:
-      return "min(sum(" + weight + "))";
-    case SummaryKind::kMaxSum:
-      return "max(sum(" + weight + "))";
-    case SummaryKind::kMaxMin:
-      return "max(min(" + weight + "))";
-    case SummaryKind::kMinMax:
-      return "min(max(" + weight + "))";
-    case SummaryKind::kMaxProduct:
-      return "max(product(" + weight + "))";
-    case SummaryKind::kSumProduct:
-      return "sum(product(" + weight + "))";
-    case SummaryKind::kCount:
-      return "count(*)";
-    case SummaryKind::kShortest:
-      return "shortest()";
-    case SummaryKind::kShortestWeighted:
-      break;
-  }
-  return "shortest(" + weight + ")";
+  return SpellSummary(summary_.kind, summary_.weight_name.empty() ? "" : SpellName(summary_.weight_name));
 }
 
 }  // namespace tarski::paths
