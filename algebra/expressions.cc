@@ -59,6 +59,7 @@ bool AnyEmpty(const std::vector<ExpressionPtr>& operands) {
 }  // namespace
 
 ExpressionPtr Expressions::Intern(Expression expression, bool shareable) {
+  if (const Budget* budget = Budget::Current()) budget->Check();
   std::string key;
   if (shareable) {
     key = fmt::format("{} {}:{}", expression.op.name, expression.operands.size(), expression.op.arguments);

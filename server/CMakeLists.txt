@@ -13,7 +13,7 @@ target_link_libraries(
   PRIVATE Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL spdlog::spdlog)
 
 add_executable(tarskid tarskid/flags.cc tarskid/main.cc)
-target_link_libraries(tarskid PRIVATE tarski_server absl::time CLI11::CLI11 ${GRPC_REFLECTION})
+target_link_libraries(tarskid PRIVATE tarski_server absl::synchronization absl::time CLI11::CLI11 ${GRPC_REFLECTION})
 
 set_source_files_properties(service.cc tarskid/flags.cc tarskid/main.cc
                             PROPERTIES COMPILE_DEFINITIONS TARSKI_RELEASE="${PROJECT_VERSION}")

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "algebra/error.h"
+#include "server/cores.h"
 #include "server/excerpt.h"
+#include "server/runtime.h"
 
 namespace tarski {
 namespace {
@@ -14,6 +17,8 @@ using Reason = Budget::Reason;
 
 /// A request that waits this long for its client counts as stuck there.
 constexpr std::chrono::milliseconds kPatience{200};
+/// A request that has run for this long is taken to go on.
+constexpr std::chrono::milliseconds kLong{100};
 constexpr const char* kShuttingDown = "the server is shutting down";
 
 }  // namespace
@@ -27,12 +32,15 @@ Request::Request(Requests& requests, const Call& call, Description description)
   if (requests.draining_) throw Error(ErrorCode::kUnavailable, kShuttingDown);
   id_ = ++requests.last_id_;
   position_ = requests.all_.insert(requests.all_.end(), this);
+  const bool follows_closely = started_ - std::exchange(requests.last_arrival_, started_) < Requests::kWatchPeriod;
+  if (follows_closely && !requests.core_is_spared_) requests.ShareCores(started_, true);
 }
 
 Request::~Request() {
   const std::lock_guard lock(requests_.mutex_);
   if (state_ != State::kStarting) --requests_.places(lane_).members;
   if (state_ == State::kRunning) requests_.Vacate(lane_);
+  Confine(false);
   requests_.all_.erase(position_);
   if (requests_.all_.empty()) requests_.emptied_.notify_all();
 }
@@ -95,6 +103,10 @@ void Request::Stop(Reason why, std::string words) {
   admitted_.notify_one();
 }
 
+void Request::Confine(bool confined) {
+  if (std::exchange(confined_, confined) != confined) KeepOffSpareCore(thread_, confined);
+}
+
 uint64_t Request::memory() const { return std::max<int64_t>(budget.memory_used.load(std::memory_order_relaxed), 0); }
 
 void Requests::Vacate(Lane lane) {
@@ -121,6 +133,17 @@ void Requests::Watch() {
     }
     if (request->exchanging_since_) WatchExchange(*request, now - *request->exchanging_since_);
   }
+  if (core_is_spared_) ShareCores(now, now - last_arrival_ < kWatchPeriod);
+}
+
+void Requests::ShareCores(Request::Clock::time_point now, bool arriving) {
+  const auto is_long = [now](const Request* request) {
+    return request->state_ == Request::State::kRunning && now - request->started_ > kLong;
+  };
+  const auto long_ones = static_cast<unsigned>(std::count_if(all_.begin(), all_.end(), is_long));
+  const bool spares = arriving && long_ones > 0 && long_ones < Cores();
+  for (Request* request : all_) request->Confine(spares && is_long(request));
+  if (std::exchange(core_is_spared_, spares) != spares) runtime_.KeepWorkersOffSpareCore(spares);
 }
 
 void Requests::WatchExchange(Request& request, Request::Clock::duration waited) {

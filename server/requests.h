@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pthread.h>
+
 #include <chrono>
 #include <condition_variable>
 #include <functional>
@@ -16,6 +18,7 @@
 namespace tarski {
 
 class Requests;
+class Runtime;
 
 /// Readers and writers are admitted apart, so that writers who wait for their turn never keep a reader out.
 enum class Lane { kRead, kWrite };
@@ -61,12 +64,14 @@ class Request {
 
   void WaitForPlace(std::unique_lock<std::mutex>& lock);
   void Stop(Budget::Reason why, std::string words);
+  void Confine(bool confined);
   uint64_t memory() const;
 
   Requests& requests_;
   const Call& call_;
   const Description description_;
   const Clock::time_point started_ = Clock::now();
+  const pthread_t thread_ = pthread_self();
   uint64_t id_ = 0;
 
   // The rest is guarded by the mutex of Requests.
@@ -78,6 +83,7 @@ class Request {
   std::optional<Clock::time_point> exchanging_since_;
   Budget::Reason stopped_ = Budget::Reason::kNone;
   std::string stop_reason_;
+  bool confined_ = false;
 };
 
 /// All requests under way: admits them, watches them and stops them. Any thread may call it.
@@ -92,7 +98,7 @@ class Requests {
     unsigned waiting_for_client = 0;
   };
 
-  explicit Requests(const Settings& settings) : settings_(settings) {}
+  Requests(const Settings& settings, Runtime& runtime) : settings_(settings), runtime_(runtime) {}
 
   /// Acts on deadlines, and on clients that have left or stalled.
   void Watch();
@@ -123,13 +129,19 @@ class Requests {
   Places& places(Lane lane) { return lanes_[static_cast<int>(lane)]; }
   void Vacate(Lane lane);
   void WatchExchange(Request& request, Request::Clock::duration waited);
+  /// A thread that wakes on a busy core waits for milliseconds, many times what a small request takes. So while
+  /// requests keep arriving, the long ones leave a core to them, unless they are enough to need every core themselves.
+  void ShareCores(Request::Clock::time_point now, bool arriving);
 
   const Settings& settings_;
+  Runtime& runtime_;
   mutable std::mutex mutex_;
   std::condition_variable emptied_;
   std::list<Request*> all_;  ///< Oldest first.
   Places lanes_[2];
   uint64_t last_id_ = 0;
+  Request::Clock::time_point last_arrival_;
+  bool core_is_spared_ = false;
   bool draining_ = false;
 };
 

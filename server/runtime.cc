@@ -1,7 +1,7 @@
 #include "server/runtime.h"
 
 #include <pthread.h>
-#include <sched.h>
+#include <sys/resource.h>
 
 #include <utility>
 // Boost 1.74 needs <utility> first.
@@ -10,18 +10,24 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <boost/asio/thread_pool.hpp>
 #include <mutex>
 #include <thread>
+#include <vector>
+
+#include "server/cores.h"
 
 namespace tarski {
 namespace {
 
 namespace asio = boost::asio;
 
-/// Covers gRPC's threads too, whatever `ulimit -s` says.
+/// Covers gRPC's threads and the main one too, whatever `ulimit -s` says.
 void EnlargeDefaultStack() {
   constexpr size_t kStackBytes = 8 << 20;
+  if (rlimit stack{}; getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur < kStackBytes) {
+    stack.rlim_cur = std::min<rlim_t>(kStackBytes, stack.rlim_max);
+    setrlimit(RLIMIT_STACK, &stack);
+  }
   pthread_attr_t attributes;
   if (pthread_getattr_default_np(&attributes) != 0) return;
   size_t size = 0;
@@ -29,12 +35,6 @@ void EnlargeDefaultStack() {
   pthread_attr_setstacksize(&attributes, std::max(size, kStackBytes));
   pthread_setattr_default_np(&attributes);
   pthread_attr_destroy(&attributes);
-}
-
-unsigned Cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
 }
 
 struct Repetition {
@@ -58,10 +58,14 @@ void Repeat(const std::shared_ptr<Repetition>& repetition) {
 
 struct Runtime::Threads {
   // The thread that a query arrived on is one of its `size`.
-  explicit Threads(unsigned threads) : size(threads), pool(std::max(1U, threads - 1)) {}
+  explicit Threads(unsigned threads) : size(threads) {
+    while (workers.size() < std::max(1U, threads - 1)) workers.emplace_back([this] { pool.run(); });
+  }
 
   const unsigned size;
-  asio::thread_pool pool;
+  asio::io_context pool;
+  asio::executor_work_guard<asio::io_context::executor_type> keep_working{pool.get_executor()};
+  std::vector<std::thread> workers;
   asio::io_context io{1};
   asio::executor_work_guard<asio::io_context::executor_type> keep_running{io.get_executor()};
   asio::signal_set signals{io};
@@ -76,11 +80,17 @@ Runtime::Runtime(unsigned threads) {
 Runtime::~Runtime() {
   threads_->io.stop();
   threads_->io_thread.join();
+  threads_->pool.stop();
+  for (std::thread& worker : threads_->workers) worker.join();
 }
 
 unsigned Runtime::size() const { return threads_->size; }
 
 void Runtime::Post(std::function<void()> task) { asio::post(threads_->pool, std::move(task)); }
+
+void Runtime::KeepWorkersOffSpareCore(bool keep_off) {
+  for (std::thread& worker : threads_->workers) KeepOffSpareCore(worker.native_handle(), keep_off);
+}
 
 asio::io_context& Runtime::io() { return threads_->io; }
 

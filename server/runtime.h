@@ -22,6 +22,7 @@ class Runtime final : public Workers {
 
   unsigned size() const override;
   void Post(std::function<void()> task) override;
+  void KeepWorkersOffSpareCore(bool keep_off);
 
   /// Its handlers must not block.
   boost::asio::io_context& io();

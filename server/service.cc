@@ -67,7 +67,7 @@ Service::State::State(const Settings& given, Runtime& threads)
                store->ShrinkCache(cached - std::min(cached, bytes));
              }),
       tokens(*store),
-      requests(settings),
+      requests(settings, runtime),
       watch(runtime.Every(Requests::kWatchPeriod, [this] {
         requests.Watch();
         if (!memory.MakeRoom(0)) requests.RelieveMemory(memory.modest_share());

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "algebra/budget.h"
 #include "algebra/scalars/functions.h"
 
 namespace tarski {
@@ -39,7 +40,10 @@ bool RaisesItself(const Scalar& scalar) {
 
 }  // namespace
 
-ScalarPtr MakeScalar(Scalar scalar) { return std::make_shared<const Scalar>(std::move(scalar)); }
+ScalarPtr MakeScalar(Scalar scalar) {
+  if (const Budget* budget = Budget::Current()) budget->Check();
+  return std::make_shared<const Scalar>(std::move(scalar));
+}
 
 ScalarPtr ConstantScalar(Value value) { return MakeScalar({.value = std::move(value)}); }
 

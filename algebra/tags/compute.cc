@@ -2,6 +2,7 @@
 
 #include "algebra/kernels/kernels.h"
 #include "algebra/machine.h"
+#include "algebra/scalars/depth.h"
 #include "algebra/tags/output.h"
 
 namespace tarski {
@@ -73,7 +74,7 @@ std::string PrintScalars(const std::vector<ScalarPtr>& scalars) {
 ExpressionPtr AddScalarStep(Expressions& expressions, const ExpressionPtr& input, StepOperator step,
                             std::vector<ScalarPtr> scalars, std::function<Step(std::shared_ptr<const Scalars>)> make) {
   step.operands = RelationsRead(scalars);
-  step.make = [scalars = std::move(scalars), make = std::move(make)](Machine& machine, const Items& operands) {
+  step.make = [scalars, make = std::move(make)](Machine& machine, const Items& operands) {
     Step made = make(std::make_shared<const Scalars>(machine, scalars, RelationsOf(operands)));
     for (const ScalarPtr& scalar : scalars) AddTags(*scalar, made.reads);
     return made;
@@ -81,7 +82,7 @@ ExpressionPtr AddScalarStep(Expressions& expressions, const ExpressionPtr& input
   step.print = [name = step.name, arguments = step.arguments](const std::string& node, const auto&) {
     return name + "(" + arguments + (node.empty() ? "" : "," + node) + ")";
   };
-  return AddStep(expressions, input, std::move(step));
+  return WithDepthOf(scalars, AddStep(expressions, input, std::move(step)));
 }
 
 ExpressionPtr Select(Expressions& expressions, const ExpressionPtr& input, const ScalarPtr& condition, double oids) {
@@ -151,7 +152,8 @@ ExpressionPtr Where(Expressions& expressions, Tag tag, const ScalarPtr& conditio
               },
               .print = [text](const auto&) { return text.starts_with('(') ? "where" + text : "where(" + text + ")"; }};
   const double all = expressions.universe();
-  return expressions.Make(std::move(op), RelationsRead({condition}), {{all / 4, all, all}, true, false}, false);
+  const Shape shape{{all / 4, all, all}, true, false};
+  return WithDepthOf({condition}, expressions.Make(std::move(op), RelationsRead({condition}), shape, false));
 }
 
 }  // namespace tarski

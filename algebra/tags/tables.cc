@@ -7,6 +7,7 @@
 
 #include "algebra/kernels/kernels.h"
 #include "algebra/machine.h"
+#include "algebra/scalars/depth.h"
 #include "algebra/tags/combine.h"
 #include "algebra/tags/compute.h"
 #include "algebra/tags/pipeline.h"
@@ -23,7 +24,7 @@ ExpressionPtr Consumer(Expressions& expressions, const ExpressionPtr& input, std
   std::vector<ExpressionPtr> operands = RelationsRead(scalars);
   operands.insert(operands.begin(), input != nullptr ? input : Input(expressions, {}, 1));
   Operator op{.name = name, .arguments = arguments};
-  op.execute = [scalars = std::move(scalars), consume = std::move(consume)](Machine& machine, const Items& values) {
+  op.execute = [scalars, consume = std::move(consume)](Machine& machine, const Items& values) {
     Demand demand;
     for (const ScalarPtr& scalar : scalars) AddTags(*scalar, demand.tags);
     return consume(machine, std::get<StreamPtr>(values[0]), Scalars(machine, scalars, RelationsOf(values)), demand);
@@ -31,7 +32,7 @@ ExpressionPtr Consumer(Expressions& expressions, const ExpressionPtr& input, std
   op.print = [name = std::move(name), arguments = std::move(arguments)](const std::vector<std::string>& texts) {
     return fmt::format("{}({}{}{})", name, arguments, arguments.empty() ? "" : ",", texts[0]);
   };
-  return expressions.Make(std::move(op), std::move(operands), shape, false);
+  return WithDepthOf(scalars, expressions.Make(std::move(op), std::move(operands), shape, false));
 }
 
 class Emitter {

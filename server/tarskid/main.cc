@@ -1,3 +1,4 @@
+#include <absl/synchronization/mutex.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
 
@@ -27,6 +28,8 @@ void PrepareProcess() {
   // A closed log and a file over its size limit are errors to report, not reasons to die.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // Debian's Abseil looks for deadlocks at each of gRPC's locks, under one spin lock for the whole process.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);

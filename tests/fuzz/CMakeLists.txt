@@ -38,8 +38,8 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 
 file(GLOB language_sources CONFIGURE_DEPENDS ${root}/translator/parser/*.cc)
-foreach(source algebra/error algebra/spelling algebra/value translator/drawing translator/algebra_script/algebra_script
-        translator/algebra_script/session_bytes translator/algebra_script/syntax)
+foreach(source algebra/budget algebra/error algebra/spelling algebra/value translator/drawing
+        translator/algebra_script/algebra_script translator/algebra_script/session_bytes translator/algebra_script/syntax)
   list(APPEND language_sources ${root}/${source}.cc)
 endforeach()
 add_library(languages STATIC ${language_sources})

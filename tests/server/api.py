@@ -3,9 +3,11 @@ import collections
 import functools
 import json
 import re
+import subprocess
 import time
 import urllib.error
 import urllib.request
+from pathlib import Path
 
 import grpc
 import harness
@@ -47,6 +49,14 @@ def eventually(condition, what):
             raise AssertionError(f"never saw {what}")
         time.sleep(0.01)
     return result
+
+
+def run(*command, **options):
+    """The output of a command that must succeed."""
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    if done.returncode != 0:
+        raise AssertionError(f"{command} ended with status {done.returncode}: {done.stdout}{done.stderr}")
+    return done.stdout
 
 
 def events(server):
@@ -110,6 +120,11 @@ class TestCase(harness.TestCase):
         """Starts `self.tarskid`, and connects `self.api` to it."""
         self.tarskid = self.server(*flags, **options)
         self.api = Api(self.tarskid)
+
+    def assert_peak_under(self, megabytes):
+        if not SANITIZED:  # Their shadow memory is not the server's.
+            status = Path(f"/proc/{self.tarskid.process.pid}/status").read_text()
+            self.assertLess(int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]), megabytes * 1024)
 
     def assert_fails(self, status, words, action, *arguments, **options):
         """The action must fail with this gRPC status and these words. Returns the Error from the trailer."""

@@ -1,4 +1,4 @@
-"""The Debian package, unpacked outside the checkout, and the client examples that it ships."""
+"""The Debian package and an install, both outside the checkout, and the client examples that they ship."""
 import functools
 import re
 import shutil
@@ -10,13 +10,7 @@ from pathlib import Path
 
 import api
 import harness
-
-
-def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    if done.returncode != 0:
-        raise AssertionError(f"{command} ended with status {done.returncode}: {done.stdout}{done.stderr}")
-    return done.stdout
+from api import run
 
 
 @functools.cache
@@ -49,10 +43,23 @@ class Shipping(harness.TestCase):
         self.assertRegex(run("dpkg-deb", "--field", self.deb, "Depends"), r"libgrpc\+\+.*librocksdb")
         self.assertIn("ExecStart=tarskid", (self.usr / "lib/systemd/system/tarskid.service").read_text())
         self.assertRegex(run(self.usr / "bin/tarskid", "--version"), r"^tarskid \d")
-        query = [self.usr / "bin/tarski", "--db", "graph", "query", "--format", "csv"]
-        run(*query, "-f", self.examples / "routes/data.tql", cwd=self.folder)
-        output = run(*query, "MATCH (a)-[:_+]->(b) RETURN count(*)", cwd=self.folder)
-        self.assertGreater(int(re.search(r"\d+", output)[0]), 0)
+
+    def check_readme(self, prefix):
+        """Runs the commands of the installed README's example, with only the installed files."""
+        readme = (prefix / "share/doc/tarski/README.md").read_text()
+        example = re.search(r"```console\n(.*?)```", readme, re.DOTALL)[1]
+        (self.folder / "examples").symlink_to(prefix / "share/tarski/examples")
+        commands = re.findall(r"^\$ (.*)", example, re.MULTILINE)
+        variables = harness.environment({"PATH": f"{prefix}/bin:/usr/bin:/bin"})
+        output = run("bash", "-ec", "\n".join(commands), cwd=self.folder, env=variables)
+        self.assertRegex(output, "git.*libffi8")
+
+    def test_the_package_runs_the_readme(self):
+        self.check_readme(self.usr)
+
+    def test_an_install_runs_the_readme(self):
+        run("cmake", "--install", harness.BIN.parent, "--prefix", self.folder / "installed")
+        self.check_readme(self.folder / "installed")
 
     def test_cpp(self):
         run("cmake", "-S", self.examples / "clients/cpp", "-B", self.folder / "build", "-G", "Ninja",

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "algebra/budget.h"
 #include "translator/parser/utf8.h"
 
 namespace tarski::parser {
@@ -208,6 +209,7 @@ std::vector<Token> Tokenize(std::string_view text) {
   Lexer lexer(text);
   std::vector<Token> tokens;
   do {
+    if (const Budget* budget = Budget::Current()) budget->Check();
     tokens.push_back(lexer.Next());
   } while (tokens.back().kind != Token::Kind::kEnd);
   // An error at the end points just after the last token, not at a blank line below it.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/budget.h"
 #include "translator/parser/utf8.h"
 
 namespace tarski::parser {
@@ -30,6 +31,7 @@ bool Tokens::IsAny(std::initializer_list<std::string_view> choices, size_t ahead
 }
 
 const Token& Tokens::Take() {
+  if (const Budget* budget = Budget::Current()) budget->Check();
   const Token& token = Peek();
   if (token.kind != Token::Kind::kEnd) ++next_;
   return token;
