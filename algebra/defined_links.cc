@@ -12,7 +12,7 @@ using Decode = std::function<void(Id link, std::vector<Id>& out)>;
 
 class DecodingCursor final : public RowCursor {
  public:
-  explicit DecodingCursor(Decode decode) : decode_(std::move(decode)) {}
+  explicit DecodingCursor(Decode decode, bool changing = false) : RowCursor(changing), decode_(std::move(decode)) {}
 
   Ids Row(Id link) override {
     row_.clear();
@@ -23,6 +23,33 @@ class DecodingCursor final : public RowCursor {
  private:
   Decode decode_;
   std::vector<Id> row_;
+};
+
+/// The inverse of a relation that is still growing, so that no table of it would last. Each row goes through all of it.
+class ScannedInverse final : public Relation {
+ public:
+  ScannedInverse(const Context& context, RelationPtr relation)
+      : Relation({.changing = true}), context_(context), relation_(std::move(relation)) {}
+
+  std::unique_ptr<Cursor> Open() const override {
+    const auto scan = [&context = context_, relation = relation_](Id right, std::vector<Id>& out) {
+      for (const Pair& pair : PairsOf(context, *relation)) {
+        if (pair.right == right) out.push_back(pair.left);
+      }
+    };
+    return std::make_unique<DecodingCursor>(scan, true);
+  }
+  RelationPtr Inverse() const override { return relation_; }
+  std::vector<Id> Lefts() const override {
+    std::vector<Id> rights;
+    relation_->Open()->Image(relation_->Lefts(), rights);
+    return rights;
+  }
+  double LeftsCost() const override { return relation_->LeftsCost(); }
+
+ private:
+  const Context& context_;
+  RelationPtr relation_;
 };
 
 /// Reads a link's rows from the link itself. Only the definition makes such links, so they need no checking.
@@ -39,7 +66,7 @@ class LinkPart final : public Relation {
   std::unique_ptr<Cursor> Open() const override { return std::make_unique<DecodingCursor>(decode_); }
   RelationPtr Inverse() const override {
     if (inverse_ != nullptr) return inverse_;
-    if (traits().changing) throw Error(ErrorCode::kInternal, "the labels of a recursion in progress have no inverse");
+    if (traits().changing) return std::make_shared<ScannedInverse>(context_, shared_from_this());
     return Lazily({}, LeftsCost(), [this, alive = shared_from_this()] {
       return kernels::FromPairs(context_, PairsOf(context_, *this))->Inverse();
     });

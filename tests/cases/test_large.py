@@ -34,6 +34,14 @@ class Large(harness.TestCase):
         rows = server.query("MATCH (a)-[:next+]->(b)-[:next+]->(c) RETURN a, b, c LIMIT 25")
         self.assertEqual(len(set(map(tuple, rows))), 25)
 
+    def test_a_round_of_a_recursion_forms_no_product(self):
+        size = 200_000
+        server = self.server()
+        self.load(server, ((node, node + 1) for node in range(size) if node % 4 != 3))
+        self.assertEqual(server.query("""MATCH (a)-[:next]->(b) DEFINE (a)-[:up]->(b);
+                                         MATCH (a)-[:up]->()-[:next]->(b) WHERE a < b DEFINE (a)-[:up]->(b);
+                                         MATCH (a)-[:up]->(b) RETURN count(*)"""), [[size // 4 * 6]])
+
     def test_a_star_is_counted_without_listing_its_matches(self):
         size = 10_000
         server = self.server()

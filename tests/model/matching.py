@@ -154,6 +154,9 @@ class Matcher(Expressions):
         drawn = {variable.name for _, node in scope.nodes if node.term for variable in node.term.all(s.Var)}
         anything = self.universe | {value for value in match.values() if not isinstance(value, (frozenset, Exception))}
         ranges = [anything if name in drawn or name == route.source else self.label_range(scope, name) for name in free]
+        needed = {name for group in scope.groups if group.count.least for name in group.mentions()}
+        if needed & (set(free) - drawn) and not isinstance(route.hop.path, s.Step):
+            raise Unspecified("a label that a group may bound")
         for values in itertools.product(*ranges):
             self.spend()
             longer = match | dict(zip(free, values))

@@ -40,6 +40,11 @@ class Group:
     counted: str | None = None
     exports: set = field(default_factory=set)
 
+    def mentions(self):
+        """The variables drawn in it, at any depth."""
+        return set().union(*(scope.variables().union(*(group.mentions() for group in scope.groups))
+                             for scope in self.scopes))
+
 
 @dataclass(eq=False)
 class Scope:

@@ -98,6 +98,10 @@ class Changes:
 
         chain = s.Chain(fix_node(merge.chain.first), tuple(
             dataclasses.replace(hop, path=fix(hop.path), node=fix_node(hop.node)) for hop in merge.chain.hops))
+        if not chain.hops and isinstance(merge.chain.first.term, s.Const):
+            value = merge.chain.first.term.value
+            if isinstance(value, Object) and value not in self.before.members[value.class_name]:
+                return True
         if (id(merge), chain) in self.merged:
             return False
         self.merged.add((id(merge), chain))

@@ -53,6 +53,11 @@ class Anchoring {
       if (edge.negated || !edge.relation->bounded || !edge.touches(tag)) continue;
       return edge.from == tag ? expressions_.LeftId(edge.relation) : expressions_.RightId(edge.relation);
     }
+    for (const PathEdge& path : graph.paths) {
+      const auto label = std::ranges::find(path.search.labels, tag);
+      if (label != path.search.labels.end() && !path.waits.contains(tag))
+        return path.ranges[label - path.search.labels.begin()];
+    }
     for (const Choice& choice : graph.choices) {
       std::vector<ExpressionPtr> ranges;
       ranges.reserve(choice.branches.size());
@@ -113,9 +118,13 @@ class Anchoring {
       edge.relation = expressions_.Union({expressions_.Union(range), Moving(expressions_, edge.relation)});
       return true;
     }
+    const ExpressionPtr strangers = expressions_.Diff(expressions_.Identity(), expressions_.Union(range));
     for (const PathEdge& path : graph_.paths) {
-      if (path.search.from == tag) range.push_back(expressions_.LeftId(Moving(expressions_, path.relaxed)));
-      if (path.search.to == tag) range.push_back(expressions_.RightId(Moving(expressions_, path.relaxed)));
+      if (path.search.from != tag && path.search.to != tag) continue;
+      const ExpressionPtr moving = Moving(expressions_, path.relaxed);
+      range.push_back(path.search.from == tag ? expressions_.LeftId(moving) : expressions_.RightId(moving));
+      // Zero steps do not start from such a value.
+      graph_.edges.push_back({path.search.from, path.search.to, expressions_.Diff(strangers, moving), true});
     }
     return Restrict(tag, expressions_.Union(range));
   }

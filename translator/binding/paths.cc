@@ -37,6 +37,12 @@ std::set<uint32_t> AlwaysMet(const PathPattern& pattern) {
   return met;
 }
 
+/// A group only reads the variables around it, and adds nothing to their ranges.
+bool IsFromOutsideGroup(const Scope& scope, Tag tag) {
+  if (scope.graph->own.contains(tag) || scope.outer == nullptr) return false;
+  return scope.group || IsFromOutsideGroup(*scope.outer, tag);
+}
+
 bool HasAny(const syntax::Expression& term) {
   return term.kind == syntax::Expression::Kind::kAny || std::ranges::any_of(term.operands, HasAny);
 }
@@ -157,7 +163,7 @@ LabelTest BoundPath::BindLabel(const Step& step, const syntax::Attribute& attrib
     const ExpressionPtr range =
         expressions.RightId(expressions.Compose({expressions.LeftId(edge.link_sources), values}));
     ranges_[*test.variable].push_back(range);
-    scope_.vocabulary->ranges[tag].push_back(range);
+    if (!IsFromOutsideGroup(scope_, tag)) scope_.vocabulary->ranges[tag].push_back(range);
   }
   return test;
 }

@@ -248,9 +248,11 @@ class Planner {
         if (!plan.done[i] && plan.Has(start) && plan.Has(path.waits)) offer(Search(plan, i, start));
       }
     }
-    const bool may_cross = nodes_.size() <= 12 || candidates.size() == before;
+    const bool must_cross = candidates.size() == before;
     for (const auto& [tag, node] : nodes_) {
-      if (may_cross && !plan.Has(tag) && node.source != nullptr) offer(Scan(plan, tag, node));
+      if (plan.Has(tag) || node.source == nullptr) continue;
+      // The delta of a recursion only looks tiny, so a product with it is never a short cut.
+      if (must_cross || (nodes_.size() <= 12 && node.source->free.empty())) offer(Scan(plan, tag, node));
     }
     if (graph_.choices.empty()) return;
     TagSet bound;
