@@ -17,4 +17,11 @@ struct Arc {
 };
 using Arcs = std::span<const Arc>;
 
+/// The end of the best walk to a node.
+struct Arrival {
+  Vertex vertex = 0;
+  Id node = 0;
+  double cost = 0;
+};
+
 }  // namespace tarski::paths

@@ -26,7 +26,7 @@ bool BestFirst::Run(Vertex from, double cost, const Limits& limits) {
     if (limits.avoid != nullptr) settled_.push_back(vertex);
     const bool moved = place.state != Automaton::kStart;
     if (accepting && (moved || measure_.has_zero_steps()) && ends_.Insert(place.node).second) {
-      arrivals_.push_back(vertex);
+      arrivals_.push_back({vertex, place.node, labels_[vertex].cost});
       if (stops_early && (limits.end == kNoId ? arrivals_.size() >= limits.most : place.node == limits.end))
         return true;
     }
@@ -102,9 +102,9 @@ double BestFirst::Extend(double cost, const Arc& arc) {
   return measure_.Extend(cost, measure_.Weigh(weights_->Row(arc.link), values_));
 }
 
-Vertex BestFirst::ArrivalAt(Id end) const {
+std::optional<Arrival> BestFirst::ArrivalAt(Id end) const {
   const uint32_t position = ends_.Find(end);
-  return position == kNone ? kNone : arrivals_[position];
+  return position == kNone ? std::nullopt : std::optional(arrivals_[position]);
 }
 
 void BestFirst::AppendWalk(Vertex vertex, std::vector<Id>& nodes) const {

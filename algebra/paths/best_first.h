@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "algebra/hash_table.h"
@@ -33,13 +34,9 @@ class BestFirst {
   const Measure& measure() const { return measure_; }
   /// How many vertices all searches so far have taken from the queue.
   uint64_t visits() const { return visits_; }
-  /// For each node where a match ends, cheapest first, the vertex at the end of its best walk.
-  /// Zero steps count only if the measure has a value for them.
-  const std::vector<Vertex>& arrivals() const { return arrivals_; }
-  /// The arrival at a node, or kNone.
-  Vertex ArrivalAt(Id end) const;
-  Id node(Vertex vertex) const { return product_[vertex].node; }
-  double cost(Vertex vertex) const { return labels_[vertex].cost; }
+  /// One for each node where a match ends, cheapest first. Zero steps count only if the measure has a value for them.
+  const std::vector<Arrival>& arrivals() const { return arrivals_; }
+  std::optional<Arrival> ArrivalAt(Id end) const;
   /// Appends the nodes of the best walk to `vertex`, first to last.
   void AppendWalk(Vertex vertex, std::vector<Id>& nodes) const;
 
@@ -76,7 +73,7 @@ class BestFirst {
   RadixHeap heap_;
   HashMap<uint64_t, uint64_t> slack_;
   IdIndex ends_;
-  std::vector<Vertex> arrivals_;
+  std::vector<Arrival> arrivals_;
   std::vector<Vertex> settled_;
 };
 

@@ -55,10 +55,8 @@ bool BranchAndBound::LookAhead(Frame& frame) {
     if (!search_->Run(frame.vertex, frame.cost, {.end = end_, .most = most, .avoid = &footprint_})) return false;
     CheckWalks();
     frame.prospects.clear();
-    const std::vector<Vertex>& reached = search_->arrivals();
-    for (const Vertex arrival : reached) {
-      const Id end = search_->node(arrival);
-      const double cost = search_->cost(arrival);
+    const std::vector<Arrival>& reached = search_->arrivals();
+    for (const auto& [arrival, end, cost] : reached) {
       if (!Improves(end, cost)) continue;
       if (!tree_[arrival].keeps_restriction) {
         frame.prospects.push_back({end, cost});

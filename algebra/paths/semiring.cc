@@ -29,6 +29,10 @@ void Apply(Operation operation, Tally& tally, Number operand) {
 }  // namespace
 
 bool IsInteger(Number number) {
+  // Converting a long double to an integer is slow, and is needed only where a double is too short.
+  if (const auto rounded = static_cast<double>(number); std::abs(rounded) < 0x1p53) {
+    return rounded == number && rounded == static_cast<double>(static_cast<int64_t>(rounded));
+  }
   return number >= -0x1p63L && number < 0x1p63L && number == static_cast<Number>(static_cast<int64_t>(number));
 }
 

@@ -33,23 +33,36 @@ class StepTable {
 
   /// The nodes with a step at either end. A vertex is a position here.
   const IdIndex& nodes() const { return nodes_; }
-  std::span<const Step> From(Vertex vertex) const { return rows_[vertex]; }
+  std::span<const Step> From(Vertex vertex) const {
+    if (vertex >= sources_) return {};
+    const Block& block = blocks_[vertex / kBlockNodes];
+    const size_t* const offset = &block.offsets[vertex % kBlockNodes];
+    return {shares_[block.share].steps.data() + offset[0], offset[1] - offset[0]};
+  }
   /// Whether no weight is Measure::kUnfit.
   bool all_fit() const { return all_fit_; }
 
  private:
-  /// The steps from consecutive vertices.
-  struct Block {
+  static constexpr size_t kBlockNodes = 1024;
+
+  /// What one thread has read. A few large arrays get huge pages, which many small ones would not.
+  struct Share {
     std::vector<Step> steps;
     std::vector<size_t> to_sinks;  ///< Those whose `to` is still an id, since no step leaves that node.
     bool all_fit = true;
   };
+  /// Where the steps from consecutive vertices are.
+  struct Block {
+    unsigned share = 0;
+    std::array<size_t, kBlockNodes + 1> offsets{};
+  };
 
-  void Fill(size_t index, Steps& steps, Measure measure);
+  void Fill(size_t index, Steps& steps, Measure measure, Share& share);
 
   IdIndex nodes_;
+  size_t sources_ = 0;  ///< The vertices that steps leave come first.
+  std::vector<Share> shares_;
   std::vector<Block> blocks_;
-  std::vector<std::span<const Step>> rows_;
   bool all_fit_ = true;
 };
 

@@ -14,7 +14,7 @@ using Goal = BranchAndBound::Goal;
 /// A visit in the product costs about ten times what a node does in a StepTable, so a search that has come this far
 /// loses little by the table, and usually gains much.
 uint64_t VisitsBeforeTable(const Steps& steps) {
-  constexpr double kShareOfNodes = 1.0 / 32;
+  constexpr double kShareOfNodes = 1.0 / 64;
   const auto is_changing = [](const RelationPtr& operand) { return operand->traits().changing; };
   if (std::ranges::any_of(steps.operands(), is_changing)) return UINT64_MAX;
   double nodes = 0;
@@ -119,16 +119,16 @@ void Summaries::PutBestWalks(Column& column, const Search& search) {
   const bool starts_with_zero_steps = closure_ && closure_->nullable && measure.has_zero_steps();
   const bool drops_start =
       question_.restricted && query_.restriction == Restriction::kAcyclic && !starts_with_zero_steps;
-  const auto put = [&](Vertex arrival) {
-    const Id end = search.node(arrival);
+  const auto put = [&](const Arrival& arrival) {
+    const Id end = arrival.node;
     if (drops_start && end == question_.start) return;
-    if (!is_witness) return Put(end, column.values.OfNumber(measure.ValueOf(search.cost(arrival))));
+    if (!is_witness) return Put(end, column.values.OfNumber(measure.ValueOf(arrival.cost)));
     nodes_.clear();
-    search.AppendWalk(arrival, nodes_);
+    search.AppendWalk(arrival.vertex, nodes_);
     Put(end, column.values.OfPath(nodes_));
   };
   if (question_.end != kNoId) {
-    if (const Vertex arrival = search.ArrivalAt(question_.end); arrival != kNone) put(arrival);
+    if (const std::optional<Arrival> arrival = search.ArrivalAt(question_.end)) put(*arrival);
     return;
   }
   const size_t most = SaturatingAdd(question_.most, 1);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "algebra/paths/radix_heap.h"
@@ -19,10 +20,8 @@ class TableSearch {
   [[nodiscard]] bool Run(Id start, Id end, size_t most);
 
   /// As in BestFirst.
-  const std::vector<Vertex>& arrivals() const { return arrivals_; }
-  Vertex ArrivalAt(Id end) const;
-  Id node(Vertex vertex) const { return table_.nodes()[vertex]; }
-  double cost(Vertex vertex) const { return labels_[vertex].cost; }
+  const std::vector<Arrival>& arrivals() const { return arrivals_; }
+  std::optional<Arrival> ArrivalAt(Id end) const;
   void AppendWalk(Vertex vertex, std::vector<Id>& nodes) const;
 
  private:
@@ -30,7 +29,11 @@ class TableSearch {
   /// The parent after one step, where the start itself counts only if a walk returns to it.
   static constexpr Vertex kOrigin = kNone - 1;
 
+  /// All that the search reads of a vertex, in half a cache line.
   struct Label {
+    const StepTable::Step* steps = nullptr;
+    uint32_t count = 0;
+    Id node = 0;
     double cost = kUnreached;
     Vertex parent = kNone;
     bool settled = false;
@@ -49,7 +52,7 @@ class TableSearch {
   bool unfit_ = false;
   std::vector<Label> labels_;
   std::vector<Vertex> reached_;  ///< For lengths, this is the queue.
-  std::vector<Vertex> arrivals_;
+  std::vector<Arrival> arrivals_;
   RadixHeap heap_;
 };
 
