@@ -53,7 +53,8 @@ class Search final : public PathSearch {
   }
 
   uint64_t Count(Id start, Id end, Ids labels) override {
-    if (Cursor* const walks = end == kNoId ? WalksFrom(start) : nullptr) return walks->Count(start);
+    if (end == kNoId && query_.summaries.empty() && Walks() != nullptr && MeetsNoCycle(start))
+      return walks_->Count(start);
     Run(start, end, labels, SIZE_MAX, counted_);
     return counted_.ends.size();
   }
@@ -123,9 +124,9 @@ class Search final : public PathSearch {
     return !changing_ && (regex_.has_open_repeats() || regex_.has_long_repeats()) && !cycles_.ReachesCycle(start);
   }
 
-  /// For a restricted path with nothing but ends to give: the unrestricted one, if it has the same from `start`.
-  Cursor* WalksFrom(Id start) {
-    if (!restricted_ || !query_.summaries.empty() || query_.label_count > 0 || !MeetsNoCycle(start)) return nullptr;
+  /// For a restricted path: the pairs of the unrestricted one, if the kernels of relations can give them.
+  Cursor* Walks() {
+    if (!restricted_ || changing_ || query_.label_count > 0) return nullptr;
     if (walks_ == nullptr) {
       walk_pairs_ = PairsOfWalks(steps_);
       if (walk_pairs_ != nullptr) walks_ = walk_pairs_->Open();
@@ -133,35 +134,42 @@ class Search final : public PathSearch {
     return walks_.get();
   }
 
-  void AnswerByReach(const Question& question, bool drops_start, Answers& answers) {
+  void AnswerByWalks(const Question& question, bool drops_start, Answers& answers) {
     if (drops_start && question.end == question.start) return;
     size_t most = question.most;
     // The start comes once for each choice of labels.
     if (drops_start) most = steps_.bindings().complete(question.binding) ? SaturatingAdd(most, 1) : SIZE_MAX;
-    reach_.Run(question.start, question.binding, question.end, most, [&](Binding binding, Ids ends) {
+    const auto report = [&](Binding binding, Ids ends) {
       const auto start = drops_start ? std::find(ends.begin(), ends.end(), question.start) : ends.end();
       answers.ends.insert(answers.ends.end(), ends.begin(), start);
       if (start != ends.end()) answers.ends.insert(answers.ends.end(), start + 1, ends.end());
       Label(binding, answers);
-    });
-    answers.complete = answers.ends.size() < most;
+    };
+    if (Walks() == nullptr) {
+      reach_.Run(question.start, question.binding, question.end, most, report);
+    } else if (question.end == kNoId) {
+      report(question.binding, most == SIZE_MAX ? walks_->Row(question.start) : walks_->RowUpTo(question.start, most));
+    } else if (walks_->Contains(question.start, question.end)) {
+      report(question.binding, {&question.end, 1});
+    }
+    answers.complete = answers.ends.size() < question.most;
   }
 
   void Answer(Question question, Answers& answers) {
     const Restriction restriction = query_.restriction;
     const bool only_ends = query_.summaries.empty();
     if (only_ends && (!restricted_ || (repeated_ && repeated_->SettlesPairs(restriction)))) {
-      return AnswerByReach(question, repeated_ && repeated_->DropsLoops(restriction), answers);
+      return AnswerByWalks(question, repeated_ && repeated_->DropsLoops(restriction), answers);
+    }
+    if (only_ends && repeated_) {  // A trail: only the way back to the start can take a link twice.
+      AnswerByWalks(question, /*drops_start=*/true, answers);
+      if (question.end != kNoId && question.end != question.start) return;
+      question.end = question.start;
     }
     // Looking for a cycle may go through more of the graph than a search that can stop early.
     const bool stops_early = only_ends && (question.end != kNoId || question.most != SIZE_MAX);
     question.restricted = restricted_ && (stops_early || !MeetsNoCycle(question.start));
-    if (only_ends && !question.restricted) {
-      Cursor* const walks = WalksFrom(question.start);
-      if (walks == nullptr) return AnswerByReach(question, /*drops_start=*/false, answers);
-      const Ids ends = walks->Row(question.start);
-      return answers.ends.assign(ends.begin(), ends.end());
-    }
+    if (only_ends && !question.restricted) return AnswerByWalks(question, /*drops_start=*/false, answers);
     // Each choice of labels has paths of its own. The plain search tells which choices have any.
     choices_.Clear();
     if (steps_.bindings().complete(question.binding)) {

@@ -54,7 +54,8 @@ class Large(harness.TestCase):
         server, links = self.roads()
         steps = {a: dict.fromkeys(row, 1) for a, row in links.items()}
         for summary, graph in (("min(sum(km))", links), ("min(length)", steps)):
-            expected = [[a, b, cost] for a in range(8) for b, cost in sorted(cheapest(graph, a).items()) if b % 500 == 0]
+            expected = [[a, b, cost] for a in range(8)
+                        for b, cost in sorted(cheapest(graph, a).items()) if b % 500 == 0]
             self.assertEqual(expected, server.query(
                 f"MATCH (a)-[:road+ YIELD {summary} AS d]->(b) WHERE a IN {list(range(8))} "
                 f"AND b IN {list(range(0, 7000, 500))} RETURN a, b, d ORDER BY a, b"))
