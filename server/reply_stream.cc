@@ -1,6 +1,7 @@
 #include "server/reply_stream.h"
 
 #include <algorithm>
+#include <array>
 
 #include "storage/wire.h"
 
@@ -59,10 +60,17 @@ void ReplyStream::Begin(const std::vector<std::string>& columns, bool is_graph) 
 void ReplyStream::Rows(const RowBatch& batch) {
   const size_t wanted = std::min<uint64_t>(batch.rows, max_rows_ - std::min(result_rows_, max_rows_));
   result_rows_ += batch.rows;
+  constexpr size_t kBlock = 128;
+  std::array<size_t, kBlock> sizes{};
   for (size_t row = 0; row < wanted; ++row) {
-    for (size_t column = 0; column < cells_.size(); ++column) {
-      held_bytes_ += sizeof(Value) + cells_[column].emplace_back(batch.At(row, column)).heap_bytes();
+    // Copying a value is a locked instruction, which waits for its cache miss. Measuring ahead lets the misses overlap.
+    for (size_t ahead = 0; row % kBlock == 0 && ahead < std::min(kBlock, wanted - row); ++ahead) {
+      sizes[ahead] = cells_.size() * sizeof(Value);
+      for (size_t column = 0; column < cells_.size(); ++column)
+        sizes[ahead] += batch.At(row + ahead, column).heap_bytes();
     }
+    for (size_t column = 0; column < cells_.size(); ++column) cells_[column].push_back(batch.At(row, column));
+    held_bytes_ += sizes[row % kBlock];
     ++held_rows_;
     if (held_bytes_ >= kBatchBytes) {
       PackRows();
