@@ -26,7 +26,8 @@ class Adjacency {
   void Foresee(Ids lefts) const {
     constexpr size_t kAhead = 6;
     if (lefts.size() <= 2 * kAhead) return;
-    if (const Page* page = Held(lefts[2 * kAhead])) __builtin_prefetch(&page->offsets[lefts[2 * kAhead] & (kPageSize - 1)]);
+    if (const Page* page = Held(lefts[2 * kAhead]))
+      __builtin_prefetch(&page->offsets[lefts[2 * kAhead] & (kPageSize - 1)]);
     if (const Page* page = Held(lefts[kAhead])) {
       __builtin_prefetch(page->targets.data() + page->offsets[lefts[kAhead] & (kPageSize - 1)]);
     }

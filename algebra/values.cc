@@ -64,7 +64,8 @@ Id Values::Intern(const Value& value) {
   const std::lock_guard lock(state_->mutex);
   if (const auto known = state_->ids.find(value); known != state_->ids.end()) return known->second;
   // A transaction's dictionary may have grown since this object was made; those ids are not this statement's.
-  const std::optional<Id> found = MayBeStored(value, state_->snapshot.catalog()) ? state_->snapshot.Find(value) : std::nullopt;
+  const std::optional<Id> found =
+      MayBeStored(value, state_->snapshot.catalog()) ? state_->snapshot.Find(value) : std::nullopt;
   const Id id = found && *found < stored_ ? *found : Hold(value);
   state_->ids.emplace(value, id);
   return id;

@@ -15,7 +15,8 @@ class Members {
   /// Null while `lookups` more are still cheaper in the set itself.
   const Marks* For(size_t lookups) {
     if (made_) return &marks_;
-    if ((price_ -= static_cast<double>(lookups)) > 0) return nullptr;
+    price_ -= static_cast<double>(lookups);
+    if (price_ > 0) return nullptr;
     marks_.SetAll(set_.Lefts());
     made_ = true;
     return &marks_;

@@ -95,7 +95,8 @@ class Column {
 
 class AggregateStage final : public Stage {
  public:
-  AggregateStage(const Scalars& scalars, const std::vector<Tag>& keys, const std::vector<Total>& totals, std::optional<Tag> cluster, Stage& next)
+  AggregateStage(const Scalars& scalars, const std::vector<Tag>& keys, const std::vector<Total>& totals,
+                 std::optional<Tag> cluster, Stage& next)
       : budget_(scalars.context().budget),
         intern_(scalars.context().values),
         keys_(keys),

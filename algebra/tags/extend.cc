@@ -61,7 +61,8 @@ class Source {
       const size_t common = kernels::IntersectCount(values, row);
       return negated_ ? values.size() - common : common;
     }
-    if (marked_ != left_ && sorted_ && !steady_ && (row.size() > kLopsided * values.size() || values.size() <= 4)) return Ask(values, out);
+    if (marked_ != left_ && sorted_ && !steady_ && (row.size() > kLopsided * values.size() || values.size() <= 4))
+      return Ask(values, out);
     if (marked_ != left_) Mark(row);
     if (out != nullptr) return (negated_ ? kernels::KeepUnmarked : kernels::KeepMarked)(values, marks_, out);
     const size_t common = kernels::CountMarked(values, marks_);

@@ -66,7 +66,8 @@ class Weighted final : public Relation {
   /// The relation, and then its factors. `repeats` says that a right value is expected in several rows.
   Weighted(const Context& context, std::vector<RelationPtr> relations, bool repeats)
       : Relation(relations[0]->traits()), context_(context), relations_(std::move(relations)) {
-    for (size_t i = 1; i < relations_.size(); ++i) memos_.push_back(repeats ? std::make_unique<Memo>(context.values.size()) : nullptr);
+    for (size_t i = 1; i < relations_.size(); ++i)
+      memos_.push_back(repeats ? std::make_unique<Memo>(context.values.size()) : nullptr);
   }
 
   std::unique_ptr<Cursor> Open() const override { return std::make_unique<Reader>(*this); }

@@ -118,7 +118,7 @@ void BindEdge(Scope& scope, const Sketch::Edge& edge) {
                               SpellName(step.name), DescribeKind(step.named.kind)),
                   drawn.span);
     }
-    link = *scope.Find(edge.link);
+    link = scope.Find(edge.link);
     BindLink(scope, path, *link, undirected);
   }
   scope.edges.push_back({path.search(), link});

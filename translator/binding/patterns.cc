@@ -89,7 +89,8 @@ size_t PartsOf(const Sketch& sketch) {
 }
 
 void Bind(Scope& scope, const Sketch& sketch) {
-  if ((scope.vocabulary->parts += PartsOf(sketch)) > kMostParts + 1) {
+  scope.vocabulary->parts += PartsOf(sketch);
+  if (scope.vocabulary->parts > kMostParts + 1) {
     throw Error(ErrorCode::kExhausted,
                 fmt::format("the pattern is beyond the limit of {} nodes, edges, attributes and boxes", kMostParts));
   }

@@ -92,6 +92,7 @@ ScalarPtr ScalarBinder::Bind(const syntax::Expression& expression) {
     case Kind::kOr: {
       const Setting use(use_, expression.kind == Kind::kNot && use_ == Use::kPlain ? Use::kNegation : use_);
       std::vector<ScalarPtr> operands;
+      operands.reserve(expression.operands.size());
       for (const syntax::Expression& operand : expression.operands) operands.push_back(BindCondition(operand));
       if (expression.kind == Kind::kNot) return NotScalar(operands[0]);
       return MakeScalar({expression.kind == Kind::kAnd ? Scalar::Kind::kAnd : Scalar::Kind::kOr, std::move(operands)});

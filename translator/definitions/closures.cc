@@ -47,7 +47,7 @@ class Eliminator {
       return Linear{expressions_.Union(steps), expressions_.Union(bases)};
     }
     const auto place = std::ranges::find_if(others, [&](const ExpressionPtr& operand) { return Has(operand); });
-    const ExpressionPtr inner = *place;
+    const ExpressionPtr inner = std::move(*place);
     const bool is_last = place + 1 == others.end();
     others.erase(place);
     const bool are_sets =

@@ -147,7 +147,8 @@ class Combiner {
     if (spokes.size() == 1) WarnOfSearches(spokes[0].from, *spokes[0].relation);
     // A search counts through a test that is part of it, and a table holds only what passes.
     const bool absorbs = test != nullptr && test->free.empty() && !test->searches &&
-                         (IsReadOften(*spokes[0].relation) || (spokes.size() == 1 && !move.listed && (spokes[0].relation->searches || !test->bounded)));
+                         (IsReadOften(*spokes[0].relation) ||
+                          (spokes.size() == 1 && !move.listed && (spokes[0].relation->searches || !test->bounded)));
     for (Spoke& spoke : spokes) {
       if (absorbs && !spoke.negated && (&spoke == spokes.data() || IsReadOften(*spoke.relation))) {
         const bool tabled = IsReadOften(*spoke.relation);
