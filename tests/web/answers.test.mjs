@@ -94,6 +94,10 @@ test('an answer of 2,000 nodes is drawn whole and takes clicks, and a larger one
   await eventually(async () => assert.equal((await litEdges(bench)).length, 1));
   await bench.clickGraphNode(await bench.onGraph((core) => core.nodes('.lit')[0].id()));
   await bench.page.getByRole('heading', { name: 'Neighbours' }).waitFor();
+  await bench.onGraph((core) => void core.zoom(1).center(core.getElementById('1999')));
+  await eventually(async () =>
+    assert.equal(await bench.onGraph((core) => core.getElementById('1999').style('label')), '1999'),
+  );
 
   await bench.click('Table');
   await bench.ask('MATCH (a)-[:next]->(), (b) WHERE b < 30 RETURN a, b');

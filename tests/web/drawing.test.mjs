@@ -140,6 +140,20 @@ test('a bold edge defines, and only its own statement is rewritten', async (t) =
   await bench.expectRows([['Bo']]);
 });
 
+test('a box covers its own nodes and no others', async (t) => {
+  const bench = await openWorkbench(t, FAMILY);
+  await bench.type('MATCH (a)-[:child]->(m)<-[:child]-(b), { (a)-[:name]->(f) UNION (b)-[:name]->(f) } RETURN a');
+  await eventually(async () => {
+    const { x, y, width, height } = await bench.page.locator('.pattern-box:not(.inner)').boundingBox();
+    const covered = [];
+    for (const node of await bench.page.locator('.canvas .pattern-node').all()) {
+      const [across, down] = await bench.centre(node);
+      if (across > x && across < x + width && down > y && down < y + height) covered.push(await node.innerText());
+    }
+    assert.deepEqual(covered, ['f', 'f']);
+  });
+});
+
 test('the keyboard draws, runs, undoes and redoes', async (t) => {
   const bench = await openWorkbench(t, FAMILY);
   const press = async (...keys) => {

@@ -1,4 +1,4 @@
-// How long the page takes over an answer of 2,000 nodes: `node tests/web/responsiveness.mjs [PICTURE]`.
+// How long the page takes over an answer of 2,000 nodes: `node tests/web/responsiveness.mjs [FOLDER]`.
 
 import { test } from 'node:test';
 import { openWorkbench } from './workbench.mjs';
@@ -21,6 +21,7 @@ test('2,000 nodes', async (t) => {
   const { page } = bench;
   await bench.type('MATCH (a)-[:holds]->(b) RETURN a, b');
   await page.evaluate(watchFrames);
+  const shoot = (name) => process.argv[2] && page.screenshot({ path: `${process.argv[2]}/${name}.png` });
   const measure = async (name, act) => {
     await page.waitForTimeout(500);
     await page.evaluate(() => (window.gaps = []));
@@ -41,7 +42,7 @@ test('2,000 nodes', async (t) => {
     await bench.click('Graph');
     await bench.onGraph((core) => core.nodes().length);
   });
-  if (process.argv[2]) await page.screenshot({ path: process.argv[2] });
+  await shoot('large');
   const { x, y } = await page.locator('.graph-canvas').boundingBox();
   await measure('pan', () => bench.drag([x + 10, y + 10], [x + 90, y + 40]));
   await measure('zoom', () => page.mouse.wheel(0, -300));
@@ -55,4 +56,5 @@ test('2,000 nodes', async (t) => {
     await bench.clickGraphNode(await bench.onGraph((core) => core.nodes('.lit')[0].id()));
     await page.getByRole('heading', { name: 'Neighbours' }).waitFor();
   });
+  await shoot('large-match');
 });

@@ -16,17 +16,21 @@ test('routes', async (t) => {
   await bench.click('Load routes');
   await shoot(bench, 'examples');
   await bench.ask(
-    "// Where does one airline take me from\n// Toronto, but only with a change?\nMATCH (a)-[:flight{airline: w}+]->(b),\n      (a)-[:flight [0]]->(b)\nWHERE a = 'Toronto'\nRETURN b, w",
+    "// Where does one airline take me from\n// Toronto, but only with a change?\nMATCH ('Toronto')-[:flight{airline: w}+]->(city),\n      ('Toronto')-[:flight [0]]->(city)\nRETURN city, w",
   );
   await bench.clickEdge('airline');
   await shoot(bench, 'table');
   await bench.click('Graph');
+  await shoot(bench, 'graph');
+  await bench.click('Next match');
   await bench.click('Next match');
   await shoot(bench, 'workbench');
   await bench.click('Plan');
   await bench.click('Measure real sizes');
-  await bench.click('Next step');
   await shoot(bench, 'plan');
+  await bench.click('Next step');
+  await bench.click('Next step');
+  await shoot(bench, 'step');
   await bench.click('Notation and keys');
   await shoot(bench, 'help');
   await bench.click('Close');
@@ -36,6 +40,12 @@ test('routes', async (t) => {
     buffer: Buffer.from('id,name,people,founded\nyyz,Toronto,2794356,1793-08-27\nlim,Lima,10092000,1535-01-18\n'),
   });
   await shoot(bench, 'load');
+});
+
+test('dependencies', async (t) => {
+  const bench = await openWorkbench(t, exampleData('dependencies'));
+  await bench.ask('MATCH (a)-[]->(b) RETURN GRAPH');
+  await shoot(bench, 'springs');
 });
 
 test('films', async (t) => {

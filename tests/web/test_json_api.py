@@ -123,8 +123,8 @@ class JsonApi(harness.TestCase):
 
     def test_tokens_and_roles_apply(self):
         api = self.start()
-        admin = self.running.ok("token", "add", "root", "--role", "admin").stdout.strip()
-        reader = self.running.ok("--token", admin, "token", "add", "guest", "--role", "read").stdout.strip()
+        admin = self.running.ok("token", "create", "root", "--role", "admin").stdout.strip()
+        reader = self.running.ok("--token", admin, "token", "create", "guest", "--role", "read").stdout.strip()
         calls = [("/api/schema", None), ("/api/drawing", {"script": "RETURN 1"}),
                  ("/api/query", {"script": "RETURN 1"}),
                  ("/api/query", {"script": "CREATE (1:N)", "dry_run": True}), ("/api/load?as=edges&type=e", "1,2\n")]

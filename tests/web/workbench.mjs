@@ -17,7 +17,8 @@ export const ROOT = path.resolve(fileURLToPath(import.meta.url), '../../..');
 const BIN = process.env.TARSKI_BIN ?? path.join(ROOT, 'build/bin');
 const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('TARSKI_')));
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 30_000);
-const { chromium } = createRequire(path.join(ROOT, 'client/web/package.json'))('playwright-core');
+export const requirePackage = createRequire(path.join(ROOT, 'client/web/package.json'));
+const { chromium } = requirePackage('playwright-core');
 
 export const exampleData = (name) => readFileSync(path.join(ROOT, 'examples', name, 'data.tql'), 'utf8');
 
@@ -51,7 +52,8 @@ export async function startServer(t, data) {
   const address = /listening on (\S+)/.exec(log)[1];
   const server = {
     url,
-    post: async (body) => (await fetch(`${url}api/query`, { method: 'POST', body: JSON.stringify(body) })).json(),
+    post: async (body, call = 'query') =>
+      (await fetch(`${url}api/${call}`, { method: 'POST', body: JSON.stringify(body) })).json(),
     async rows(script) {
       const reply = await server.post({ script });
       assert.equal(reply.error, undefined);
@@ -167,7 +169,7 @@ class Workbench {
 
   /** Asks the graph's Cytoscape instance, whose canvas has no elements to look at. */
   async onGraph(question, argument) {
-    await this.page.locator('.graph-canvas canvas').first().waitFor();
+    await this.page.locator('.graph-view[aria-busy=false]').waitFor();
     const core = await this.page.locator('.graph-canvas').evaluateHandle((element) => element._cyreg.cy);
     return core.evaluate(question, argument);
   }

@@ -64,7 +64,7 @@ export function TrialDialog({ trial }: { trial: Answer }) {
     </>
   );
   return (
-    <Dialog title="Commit these changes?" onClose={discard} actions={actions}>
+    <Dialog wide title="Commit these changes?" onClose={discard} actions={actions}>
       <p className="muted">{changes.length ? 'Nothing has been written yet.' : 'This adds and removes nothing.'}</p>
       <ChangeList changes={changes} />
       <Matches trial={trial} />

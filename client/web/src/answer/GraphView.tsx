@@ -9,15 +9,16 @@ import type { Subject } from '../drawing/derive';
 import { Button, Notice, Placeholder, Stepper } from '../widgets/controls';
 import { useAsync } from '../widgets/useAsync';
 import { download } from './download';
-import { GraphPicture, layOut } from './GraphPicture';
+import { layOut } from './graphLayout';
+import type { GraphLayout } from './graphLayout';
+import { GraphPicture } from './GraphPicture';
 import { NodeDetails } from './NodeDetails';
 import { fetchAnswerGraph, fetchMatchGraph } from './subgraph';
 import type { AnswerGraph } from './subgraph';
 
 type Literals = Record<string, string>;
-type Places = Awaited<ReturnType<typeof layOut>>;
 
-function Drawn({ graph, places, literals }: { graph: AnswerGraph; places: Places; literals: Literals }) {
+function Drawn({ graph, layout, literals }: { graph: AnswerGraph; layout: GraphLayout; literals: Literals }) {
   const container = useRef<HTMLDivElement>(null);
   const [picture, setPicture] = useState<GraphPicture>();
   const [picked, setPicked] = useState<Value>();
@@ -29,17 +30,17 @@ function Drawn({ graph, places, literals }: { graph: AnswerGraph; places: Places
 
   useEffect(() => {
     if (!container.current) return;
-    const made = new GraphPicture(container.current, graph, graph.captions, places, setPicked);
-    setPicture(made);
+    const made = new GraphPicture(container.current, graph, graph.captions, layout, setPicked);
+    void made.built.then(() => setPicture(made));
     return () => made.destroy();
-  }, [graph, places]);
+  }, [graph, layout]);
   useEffect(() => picture?.highlight(lit.value), [picture, lit.value]);
   useEffect(() => picture?.select(picked === undefined ? undefined : spell(picked)), [picture, picked]);
 
   const size = `${plural(graph.nodes.size, 'node')}, ${plural(graph.edges.size, 'edge')}`;
   const count = graph.matches.length;
   return (
-    <div className="graph-view" aria-busy={lit.busy}>
+    <div className="graph-view" aria-busy={!picture || lit.busy}>
       <div className="graph-main">
         <div className="bar slim">
           {count > 0 && (
@@ -100,7 +101,7 @@ export function GraphView({ table, subject, literals }: { table: Table; subject?
     useMemo(
       () => async (signal: AbortSignal) => {
         const graph = await fetchAnswerGraph(table, subject, literals, signal);
-        return { graph, places: await layOut(graph, graph.captions) };
+        return { graph, layout: await layOut(graph, graph.captions) };
       },
       [table, subject, literals],
     ),

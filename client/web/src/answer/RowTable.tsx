@@ -20,7 +20,7 @@ export function RowTable({ columns, rows, label }: { columns: string[]; rows: Va
   // Fixed widths keep the columns still while the rows change.
   const widthOf = (name: string, i: number) =>
     Math.max(name.length, ...sample.map((row) => show(row[i] ?? null).length), 4);
-  const widths = columns.map((name, i) => Math.min(widthOf(name, i), columns.length > 1 ? 70 : 160) * 7.8 + 32);
+  const widths = columns.map((name, i) => Math.min(widthOf(name, i), columns.length > 1 ? 70 : 160) * 8.6 + 30);
   const isNumeric = (i: number) => sample.some((row) => isNumber(row[i] ?? null));
   const gap = (count: number) => count > 0 && <tr aria-hidden style={{ height: count * ROW_HEIGHT }} />;
   return (

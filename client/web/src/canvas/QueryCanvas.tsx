@@ -40,7 +40,7 @@ function Hint() {
   return (
     <div className="canvas-hint">
       <strong>{isSchema ? 'A schema statement has no picture' : 'Draw what you are looking for'}</strong>
-      <span>Double-click to add a node, then drag from its ＋ to draw an edge.</span>
+      <span>Double-click to add a node, then drag from its + to draw an edge.</span>
     </div>
   );
 }

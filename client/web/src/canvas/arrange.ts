@@ -1,9 +1,10 @@
 // Gives the nodes of a freshly parsed sheet their places.
 
-import { sizeOfLabel } from '../diagram/Arrow';
+import { roomFor } from '../diagram/Arrow';
 import { sizeOfText } from '../diagram/geometry';
 import type { Size } from '../diagram/geometry';
 import { layOutInLayers } from '../diagram/layout';
+import type { LayoutEdge, LayoutNode } from '../diagram/layout';
 import { MATCH_REGION, byId } from '../drawing/model';
 import type { Id, PatternNode, Sheet } from '../drawing/model';
 import { edgeLook, nodeLook } from '../drawing/notation';
@@ -19,19 +20,27 @@ export async function arrange(sheet: Sheet): Promise<void> {
   const groups = sheet.regions.filter(({ kind }) => kind === 'box' || kind === 'branch');
   const groupOf = (id: Id) =>
     id !== MATCH_REGION && groups.includes(byId(sheet.regions, id)) ? String(id) : undefined;
-  const centres = await layOutInLayers(
-    sheet.nodes.map((node) => ({
-      id: String(node.id),
-      parent: groupOf(node.region),
-      ...sizeOfNode(nodeLook(sheet, node)),
-    })),
-    sheet.edges.map((edge) => ({
-      from: String(edge.from),
-      to: String(edge.to),
-      label: sizeOfLabel(edgeLook(sheet, edge)),
-    })),
-    { groups: groups.map(({ id, parent }) => ({ id: String(id), parent: groupOf(parent) })) },
-  );
+  const nodes = sheet.nodes.map((node): LayoutNode => ({
+    id: String(node.id),
+    parent: groupOf(node.region),
+    ...sizeOfNode(nodeLook(sheet, node)),
+  }));
+  const edges: LayoutEdge[] = [];
+  for (const edge of sheet.edges) {
+    const [id, from, to] = [String(edge.id), String(edge.from), String(edge.to)];
+    const label = roomFor(edgeLook(sheet, edge));
+    const parent = groupOf(edge.region);
+    if (parent === undefined) {
+      edges.push({ from, to, label });
+    } else {
+      // The label lies in the box, even where the ends do not.
+      nodes.push({ id, parent, ...label });
+      edges.push({ from, to: id }, { from: id, to });
+    }
+  }
+  const centres = await layOutInLayers(nodes, edges, {
+    groups: groups.map(({ id, parent }) => ({ id: String(id), parent: groupOf(parent) })),
+  });
   for (const node of sheet.nodes) node.at = centres.get(String(node.id));
   sheet.placed = false;
 }

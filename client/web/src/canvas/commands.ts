@@ -32,6 +32,7 @@ type Chosen = ReturnType<typeof chosenIn>;
 
 export interface Command {
   label: string;
+  help: string;
   key: string;
   icon: LucideIcon;
   applies: (chosen: Chosen) => boolean;
@@ -41,18 +42,34 @@ export interface Command {
 const hasElements = ({ nodes, edges }: Chosen) => nodes.length + edges.length > 0;
 
 export const COMMANDS: Command[] = [
-  { label: 'Node', key: 'N', icon: Circle, applies: () => true, apply: (sheet) => addNode(sheet, freePlace(sheet)) },
+  {
+    label: 'Node',
+    help: 'Add a node',
+    key: 'N',
+    icon: Circle,
+    applies: () => true,
+    apply: (sheet) => addNode(sheet, freePlace(sheet)),
+  },
   {
     label: 'Edge',
+    help: 'Add an edge to the selection',
     key: 'E',
     icon: MoveRight,
     applies: ({ nodes }) => nodes.length === 1 || nodes.length === 2,
     apply: (sheet, { nodes: [from, to] }) =>
       from && addEdge(sheet, from.id, (to ?? addNode(sheet, freePlace(sheet), [], from.region)).id),
   },
-  { label: 'Box', key: 'B', icon: SquareDashed, applies: hasElements, apply: (sheet, { ids }) => addBox(sheet, ids) },
+  {
+    label: 'Box',
+    help: 'Draw a box round it',
+    key: 'B',
+    icon: SquareDashed,
+    applies: hasElements,
+    apply: (sheet, { ids }) => addBox(sheet, ids),
+  },
   {
     label: 'Closure',
+    help: 'Make an edge a closure',
     key: 'C',
     icon: Repeat,
     applies: ({ edges }) => edges.length > 0,
@@ -60,6 +77,7 @@ export const COMMANDS: Command[] = [
   },
   {
     label: 'Negate',
+    help: 'Negate the selection',
     key: 'X',
     icon: Ban,
     applies: ({ ids }) => ids.length > 0,
@@ -67,6 +85,7 @@ export const COMMANDS: Command[] = [
   },
   {
     label: 'Return',
+    help: 'Return the selection',
     key: 'R',
     icon: CircleDot,
     applies: hasElements,
@@ -74,6 +93,7 @@ export const COMMANDS: Command[] = [
   },
   {
     label: 'Remove',
+    help: 'Remove the selection',
     key: 'Delete',
     icon: Trash2,
     applies: ({ ids }) => ids.length > 0,

@@ -2,10 +2,10 @@
 
 import { sizeOfLabel } from '../diagram/Arrow';
 import type { ArrowEdge } from '../diagram/Arrow';
-import { around, routeAll } from '../diagram/geometry';
+import { NODE_RADIUS, around, routeAll } from '../diagram/geometry';
 import type { Rect } from '../diagram/geometry';
-import { MATCH_REGION, childrenOf } from '../drawing/model';
-import type { Id, Region, Sheet } from '../drawing/model';
+import { MATCH_REGION, byId, childrenOf, roleOf } from '../drawing/model';
+import type { Id, PatternEdge, Region, Sheet } from '../drawing/model';
 import { edgeLook, isNegation, nodeLook } from '../drawing/notation';
 import { writeCount } from '../drawing/write';
 import { sizeOfNode } from './arrange';
@@ -44,7 +44,7 @@ function boxesOf(sheet: Sheet, rects: Map<Id, Rect>, selection: Id[]): BoxShape[
       return add(branch, around(contents(branch.id), 10, 10), { caption, count: '', negated: false, inner: true });
     });
     const caption = branches.length === 1 ? condition(branches[0]) : '';
-    return add(box, around(inside, 14, 8), {
+    return add(box, around(inside, 14, 12), {
       caption,
       count: writeCount(box.count),
       negated: isNegation(box.count),
@@ -55,11 +55,18 @@ function boxesOf(sheet: Sheet, rects: Map<Id, Rect>, selection: Id[]): BoxShape[
   return shapes;
 }
 
+/** An edge that reaches into its box keeps its label there, or the box would grow over what lies outside it. */
+function innerEnd(sheet: Sheet, edge: PatternEdge): 'from' | 'to' | undefined {
+  if (roleOf(sheet, edge) !== 'match') return undefined;
+  const inside = (['from', 'to'] as const).filter((end) => byId(sheet.nodes, edge[end]).region === edge.region);
+  return inside.length === 1 ? inside[0] : undefined;
+}
+
 export function sceneOf(sheet: Sheet, selection: Id[]): Scene {
   const rects = new Map<Id, Rect>();
   const nodes = sheet.nodes.map((node): PatternShape => {
     const look = nodeLook(sheet, node);
-    const rect = { x: 0, y: 0, ...node.at, ...sizeOfNode(look) };
+    const rect = { x: 0, y: 0, ...node.at, ...sizeOfNode(look), radius: look.constant ? 0 : NODE_RADIUS };
     rects.set(node.id, rect);
     return { ...placed(node.id, rect, selection), type: 'pattern', ariaLabel: `Node ${node.term}`, data: { look } };
   });
@@ -68,7 +75,12 @@ export function sceneOf(sheet: Sheet, selection: Id[]): Scene {
   const looks = sheet.edges.map((edge) => ({ edge, look: edgeLook(sheet, edge) }));
   const routes = routeAll(
     [...rects.values()],
-    looks.map(({ edge, look }) => ({ from: rectOf(edge.from), to: rectOf(edge.to), label: sizeOfLabel(look) })),
+    looks.map(({ edge, look }) => ({
+      from: rectOf(edge.from),
+      to: rectOf(edge.to),
+      label: sizeOfLabel(look),
+      near: innerEnd(sheet, edge),
+    })),
   );
   const edges = looks.flatMap(({ edge, look }, i): ArrowEdge[] => {
     const route = routes[i];

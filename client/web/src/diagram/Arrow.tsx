@@ -5,7 +5,7 @@ import type { Edge, EdgeProps } from '@xyflow/react';
 import type { Point } from '../drawing/model';
 import type { EdgeLook } from '../drawing/notation';
 import { classes } from '../widgets/classes';
-import { angleOn, pointOn, sizeOfText } from './geometry';
+import { angleOn, sizeOfText } from './geometry';
 import type { Route, Size } from './geometry';
 
 export type ArrowEdge = Edge<{ look: EdgeLook; route: Route; head: 'left' | 'right' | 'none' }, 'arrow'>;
@@ -19,6 +19,12 @@ export function sizeOfLabel({ label, count, notes, crossed }: EdgeLook): Size {
 }
 
 const placed = ({ x, y }: Point, angle: number) => `translate(${x} ${y}) rotate(${angle})`;
+
+/** The room that a layout leaves for an edge: its label, and for a closure enough line to show the dashes. */
+export function roomFor(look: EdgeLook): Size {
+  const { width, height } = sizeOfLabel(look);
+  return { width: width + (look.dashed ? 70 : 16), height };
+}
 
 export function Arrow({ data, selected }: EdgeProps<ArrowEdge>) {
   if (!data) return null;
@@ -38,7 +44,7 @@ export function Arrow({ data, selected }: EdgeProps<ArrowEdge>) {
           <path
             className="cross"
             d="M-6,-6 L6,6 M-6,6 L6,-6"
-            transform={placed(pointOn(curve, 0.5), angleOn(curve, 0.5))}
+            transform={placed(route.label, angleOn(curve, route.along))}
           />
         )}
       </g>

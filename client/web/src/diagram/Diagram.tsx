@@ -6,7 +6,7 @@ import { useMemo } from 'react';
 import type { ReactNode } from 'react';
 import type { EdgeLook } from '../drawing/notation';
 import { useAsync } from '../widgets/useAsync';
-import { Anchors, EDGE_TYPES, sizeOfLabel } from './Arrow';
+import { Anchors, EDGE_TYPES, roomFor, sizeOfLabel } from './Arrow';
 import type { ArrowEdge } from './Arrow';
 import { routeAll } from './geometry';
 import type { Rect, Size } from './geometry';
@@ -14,7 +14,7 @@ import { layOutInLayers } from './layout';
 import { useFit } from './useFit';
 
 export interface Picture {
-  nodes: { size: Size; content: ReactNode }[];
+  nodes: { size: Size; radius: number; content: ReactNode }[];
   /** The ends are positions in `nodes`. */
   edges: { from: number; to: number; look: EdgeLook }[];
   gaps?: [number, number];
@@ -36,10 +36,10 @@ const NODE_TYPES = { card: Card };
 async function arrange({ nodes, edges, gaps }: Picture) {
   const centres = await layOutInLayers(
     nodes.map(({ size }, i) => ({ id: String(i), ...size })),
-    edges.map(({ from, to, look }) => ({ from: String(from), to: String(to), label: sizeOfLabel(look) })),
+    edges.map(({ from, to, look }) => ({ from: String(from), to: String(to), label: roomFor(look) })),
     { gaps },
   );
-  const rects = nodes.map(({ size }, i) => ({ x: 0, y: 0, ...centres.get(String(i)), ...size }));
+  const rects = nodes.map(({ size, radius }, i) => ({ x: 0, y: 0, ...centres.get(String(i)), ...size, radius }));
   const rectAt = (i: number) => rects[i] as Rect;
   const routes = routeAll(
     rects,

@@ -7,14 +7,29 @@ export interface Size {
   height: number;
 }
 
-/** `x` and `y` are its centre. */
-export type Rect = Point & Size;
+/** `x` and `y` are its centre, and `radius` rounds its corners. */
+export type Rect = Point & Size & { radius?: number };
 
 export interface Route {
   /** The four points of a cubic curve, from rim to rim. */
   curve: [Point, Point, Point, Point];
+  /** How far its middle is to the left of the straight way. */
+  bow: number;
   label: Rect;
+  /** Where the label is on the curve, from 0 to 1. */
+  along: number;
 }
+
+export interface Connection {
+  from: Rect;
+  to: Rect;
+  label: Size;
+  /** The end that the label stays close to. Without one it is in the middle. */
+  near?: 'from' | 'to';
+}
+
+/** The corners of a variable's node, as the styles draw them. */
+export const NODE_RADIUS = 19;
 
 const CHARACTER = 7.3;
 const LINE = 17;
@@ -52,10 +67,17 @@ export function overlap(a: Rect, b: Rect): boolean {
   return Math.abs(a.x - b.x) * 2 < a.width + b.width && Math.abs(a.y - b.y) * 2 < a.height + b.height;
 }
 
-function rim(rect: Rect, towards: Point): Point {
-  const [dx, dy] = [towards.x - rect.x, towards.y - rect.y];
-  const reach = Math.max(Math.abs(dx) / (rect.width / 2 + 2), Math.abs(dy) / (rect.height / 2 + 2), 1e-6);
-  return { x: rect.x + dx / reach, y: rect.y + dy / reach };
+/** Where the line from the centre leaves the rectangle, found by halving. */
+function rim({ x, y, width, height, radius = 0 }: Rect, towards: Point): Point {
+  const angle = Math.atan2(towards.y - y, towards.x - x);
+  const [dx, dy] = [Math.cos(angle), Math.sin(angle)];
+  const beyond = (offset: number, size: number) => Math.max(Math.abs(offset) - size / 2 + radius, 0);
+  let reach = 0;
+  for (let step = width + height; step > 0.2; step /= 2) {
+    const next = reach + step;
+    if (Math.hypot(beyond(next * dx, width), beyond(next * dy, height)) < radius + 2) reach = next;
+  }
+  return { x: x + reach * dx, y: y + reach * dy };
 }
 
 function bowed(from: Rect, to: Rect, bow: number): Route['curve'] {
@@ -78,15 +100,21 @@ function loop(node: Rect, nth: number): Route['curve'] {
   return [at(-14, 0), at(-reach, reach), at(reach, reach), at(14, 0)];
 }
 
+function placeLabel([start, , , end]: Route['curve'], label: Size, near: Connection['near']): number {
+  const share = Math.min((label.width / 2 + 26) / Math.hypot(end.x - start.x, end.y - start.y), 0.5);
+  return near === 'from' ? share : near === 'to' ? 1 - share : 0.5;
+}
+
 /** Routes each edge in turn, by the first way that meets fewest nodes and earlier labels. */
-export function routeAll(nodes: Rect[], edges: { from: Rect; to: Rect; label: Size }[]): Route[] {
+export function routeAll(nodes: Rect[], edges: Connection[], bows = BOWS): Route[] {
   const routes: Route[] = [];
-  for (const { from, to, label } of edges) {
+  for (const { from, to, label, near } of edges) {
     const others = nodes.filter((node) => node !== from && node !== to);
     let best: { route: Route; cost: number } | undefined;
-    for (const [nth, bow] of BOWS.entries()) {
+    for (const [nth, bow] of bows.entries()) {
       const curve = from === to ? loop(from, nth) : bowed(from, to, bow);
-      const route = { curve, label: { ...pointOn(curve, 0.5), ...label } };
+      const along = placeLabel(curve, label, near);
+      const route = { curve, bow, along, label: { ...pointOn(curve, along), ...label } };
       const samples = Array.from({ length: 15 }, (_, i) => ({
         ...pointOn(curve, (i + 1) / 16),
         width: 14,

@@ -20,6 +20,13 @@ import { theme } from './theme';
 /** Marks a change that came from the document, and so need not go back to it. */
 const fromDocument = Annotation.define<boolean>();
 
+/** Left to itself, Chromium copies the style of replaced text into an inline style, which the policy forbids too. */
+function typeOverSelection(event: InputEvent, view: EditorView): boolean {
+  if (event.inputType !== 'insertText' || event.data === null || view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(event.data), { userEvent: 'input.type', scrollIntoView: true });
+  return true;
+}
+
 function createEditor(host: HTMLElement): EditorView {
   // In a shadow root CodeMirror needs no inline style sheet, which the content security policy forbids.
   const root = host.shadowRoot ?? host.attachShadow({ mode: 'open' });
@@ -34,7 +41,10 @@ function createEditor(host: HTMLElement): EditorView {
       if (docChanged) typeText(state.doc.toString());
       if (docChanged || selectionSet) moveCursor(state.selection.main.head);
     }),
-    EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+    EditorView.domEventHandlers({
+      beforeinput: typeOverSelection,
+      drop: (event) => Boolean(event.dataTransfer?.files.length),
+    }),
     autocompletion({ override: [complete], icons: false }),
     placeholder('MATCH (a)-[:knows+]->(b) RETURN a, b'),
     lineNumbers(),

@@ -8,7 +8,7 @@ import { DRAGGED_CLASS } from '../canvas/QueryCanvas';
 import { addEdge, addNode } from '../drawing/edits';
 import { spellName } from '../drawing/tokens';
 import { edit } from '../state/document';
-import { namesOf, useSchema } from '../state/schema';
+import { isEmpty, namesOf, useSchema } from '../state/schema';
 import { Input, Section } from '../widgets/fields';
 
 const MOST_SHOWN = 20;
@@ -57,6 +57,13 @@ export function Palette() {
     );
   };
 
+  if (isEmpty(schema)) {
+    return (
+      <Section title="Classes and edges">
+        <p className="muted">None yet. Those that you load or create appear here, ready to be drawn.</p>
+      </Section>
+    );
+  }
   return (
     <>
       {namesOf(schema, 'class').length + namesOf(schema, 'edge').length > MOST_SHOWN && (

@@ -63,13 +63,13 @@ export function ShareDialog({ onClose }: { onClose: () => void }) {
 
 const KEYS = [
   ['Ctrl+Enter', 'Run'],
-  ['Esc', 'Cancel the query, or select nothing'],
+  ['Esc', 'Cancel the query, or deselect'],
   ['Ctrl+Z, Ctrl+Shift+Z', 'Undo, redo'],
   ['Ctrl+Space', 'Complete a name in the text'],
-  ['Tab, Enter', 'Go to a node or an edge, and select it'],
+  ['Tab, Enter', 'Go to an element, select it'],
   ['Shift', 'Hold it to select several'],
   ['Arrows', 'Move the selected nodes'],
-  ...COMMANDS.map(({ key, label }) => [key, label]),
+  ...COMMANDS.map(({ key, help }) => [key, help]),
 ];
 
 const NOTATION = [

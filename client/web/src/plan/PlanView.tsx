@@ -7,29 +7,55 @@ import { formatCount } from '../api/values';
 import { plainLook } from '../diagram/Arrow';
 import { Diagram } from '../diagram/Diagram';
 import type { Picture } from '../diagram/Diagram';
-import { sizeOfText } from '../diagram/geometry';
+import { NODE_RADIUS, sizeOfText } from '../diagram/geometry';
 import { statementWrites } from '../drawing/model';
 import { useDocument } from '../state/document';
 import { explain, stopExplaining, useEstimate } from '../state/estimate';
 import { classes } from '../widgets/classes';
 import { Button, Notice, Placeholder, Stepper } from '../widgets/controls';
 
-/** What the step before did not have is picked out. */
-function pictureOf(step: PlanStep, before?: PlanStep): Picture {
+/** The step that begins the reduction of a pattern. A group or a definition has one of its own. */
+const BEGINNING = 'query graph';
+
+const MEANINGS: Partial<Record<string, string>> = {
+  [BEGINNING]: 'the pattern, before its conditions and groups',
+  selection: 'a condition becomes a relation',
+  'edge reduction': 'parallel edges become one',
+  chaining: 'a node that is not needed leaves',
+  start: 'the node where matching begins',
+  'node combination': 'pairs are tagged, and become one node',
+  'disconnected nodes': 'parts that share no edge',
+  counting: 'a group is counted for each match',
+  projection: 'only the needed nodes stay',
+};
+
+/** An edge from a node to itself is a test, and stands inside the node. What the step before lacked is picked out. */
+function pictureOf(step: PlanStep, previous?: PlanStep): Picture {
+  const before = step.technique === BEGINNING ? undefined : previous;
+  const isNew = (expression: string) => before?.edges.every((edge) => edge.expression !== expression) ?? false;
   return {
-    nodes: step.nodes.map((name) => {
-      const { width, height } = sizeOfText([name], { width: 30, height: 21 });
+    nodes: step.nodes.map((name, i) => {
+      const tests = step.edges.filter(({ from, to }) => from === i && to === i).map(({ expression }) => expression);
+      const { width, height } = sizeOfText([name, ...tests], { width: 30, height: 21 });
       const content = (
         <div className={classes('pattern-node', { selected: before && !before.nodes.includes(name) })} title={name}>
           <div className="title term">{name}</div>
+          {tests.map((test, j) => (
+            <div key={j} className={classes('line', { changed: isNew(test) })} title={test}>
+              {test}
+            </div>
+          ))}
         </div>
       );
-      return { size: { width: Math.max(width, 42), height }, content };
+      return { size: { width: Math.max(width, 42), height }, radius: NODE_RADIUS, content };
     }),
-    edges: step.edges.map(({ from, to, expression }) => {
-      const isNew = before?.edges.every((edge) => edge.expression !== expression) ?? false;
-      return { from, to, look: { ...plainLook(expression), tone: isNew ? 'changed' : 'plain' } };
-    }),
+    edges: step.edges
+      .filter(({ from, to }) => from !== to)
+      .map(({ from, to, expression }) => ({
+        from,
+        to,
+        look: { ...plainLook(expression), tone: isNew(expression) ? 'changed' : 'plain' },
+      })),
   };
 }
 
@@ -43,9 +69,10 @@ function Reduction({ steps }: { steps: PlanStep[] }) {
       <div className="bar slim">
         {step && <Stepper noun="Step" index={index} count={steps.length} onChange={setIndex} />}
         <strong>{step?.technique}</strong>
+        <span className="muted">{step && MEANINGS[step.technique]}</span>
       </div>
       {picture ? <Diagram picture={picture} /> : <Placeholder>There is no pattern to reduce.</Placeholder>}
-      {step?.detail && <code className="detail">{step.detail}</code>}
+      {step?.detail && step.technique !== BEGINNING && <code className="detail">{step.detail}</code>}
     </section>
   );
 }

@@ -47,7 +47,7 @@ function pictureOf({ cards, arrows }: Survey, schema: Schema): Picture {
         ))}
       </div>
     );
-    return { size, content };
+    return { size, radius: 8, content };
   });
   const edges = arrows.map(({ from, to, edge }) => {
     const notes = [edge.attributes.map(({ name }) => name).join(', '), edge.single ? 'at most one' : ''].filter(
