@@ -15,6 +15,7 @@ def reads(tree, barrier=None):
 
     That is "refused" for what no recursion may go through, and "open" where the language does not say.
     """
+    around = barrier
     if isinstance(tree, s.Exists) or getattr(tree, "restriction", "") or getattr(tree, "link", None):
         barrier = barrier or "open"
     if getattr(tree, "count", None) or isinstance(tree, s.Op) and tree.name == "NOT":
@@ -31,7 +32,7 @@ def reads(tree, barrier=None):
         case s.Hop():
             yield from reads(tree.path, "refused" if tree.yields or tree.node.count else barrier)
     for child in tree.children():
-        yield from reads(child, barrier)
+        yield from reads(child, around if isinstance(child, s.Node) else barrier)
 
 
 def strata(definitions, wanted):

@@ -197,7 +197,7 @@ class ScriptMaker(PatternMaker):
             statements = self.with_definitions()
         else:
             statements = (self.query(),)
-        return s.Script(statements, self.chance(0.01, "updates"))
+        return s.Script(statements, self.chance(0.03, "updates"))
 
 
 def telling_script(maker, graph):

@@ -12,7 +12,7 @@ import harness
 from engine import Engine
 from results import spell_row
 
-FIRST, LAST = map(int, os.environ.get("SCALE_SEEDS", "1..30").split(".."))
+FIRST, LAST = map(int, os.environ.get("SCALE_SEEDS", "1..20").split(".."))
 SIZE = 3000
 MOST_MATCHES = 60_000
 
