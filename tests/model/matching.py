@@ -127,8 +127,17 @@ class Matcher(Expressions):
                 supported |= {variable.name for variable in node.term.all(s.Var)}
                 bound |= supported
         for name in {name for name, _ in scope.nodes} - bound:
+            if any(self.leaves_nodes(inner, name) for group in scope.groups for inner in group.needed_scopes()):
+                raise Unspecified("a node that a group may bound to other values")
             matches = self.extended(bind(name, node, match) for match in matches for node in self.nodes)
         return [match for match in matches if self.is_supported(scope, match, supported)]
+
+    def leaves_nodes(self, scope, name):
+        """Whether the scope can give the variable a value that is no node of the database."""
+        steps = {step.name for route in scope.routes if name in (route.source, route.target)
+                 for step in route.hop.path.all(s.Step)} - {"_"}
+        return (name in scope.variables() and not steps or any(name in route.labels for route in scope.routes) or
+                any(end not in self.nodes for step in steps for pair in self.pairs(step) for end in pair))
 
     def extended(self, matches):
         found = {}
@@ -154,7 +163,7 @@ class Matcher(Expressions):
         drawn = {variable.name for _, node in scope.nodes if node.term for variable in node.term.all(s.Var)}
         anything = self.universe | {value for value in match.values() if not isinstance(value, (frozenset, Exception))}
         ranges = [anything if name in drawn or name == route.source else self.label_range(scope, name) for name in free]
-        needed = {name for group in scope.groups if group.count.least for name in group.mentions()}
+        needed = {name for group in scope.groups for inner in group.needed_scopes() for name in inner.variables()}
         if needed & (set(free) - drawn) and not isinstance(route.hop.path, s.Step):
             raise Unspecified("a label that a group may bound")
         for values in itertools.product(*ranges):

@@ -40,10 +40,12 @@ class Group:
     counted: str | None = None
     exports: set = field(default_factory=set)
 
-    def mentions(self):
-        """The variables drawn in it, at any depth."""
-        return set().union(*(scope.variables().union(*(group.mentions() for group in scope.groups))
-                             for scope in self.scopes))
+    def needed_scopes(self):
+        """Its scopes and those within them, as far as they must have a match."""
+        for scope in self.scopes if self.count.least else ():
+            yield scope
+            for group in scope.groups:
+                yield from group.needed_scopes()
 
 
 @dataclass(eq=False)

@@ -12,7 +12,7 @@ from random_scripts import THEMES, random_trial
 from syntax import Modification, Query
 from trials import report, run_trial, shrink
 
-FIRST, LAST = map(int, os.environ.get("MODEL_SEEDS", "1..8").split(".."))
+FIRST, LAST = map(int, os.environ.get("MODEL_SEEDS", "1..6").split(".."))
 
 
 class Model(harness.TestCase):

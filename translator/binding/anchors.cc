@@ -7,6 +7,10 @@
 namespace tarski {
 namespace {
 
+const ExpressionPtr& RangeOfLabel(const PathEdge& path, Tag label) {
+  return path.ranges[std::ranges::find(path.search.labels, label) - path.search.labels.begin()];
+}
+
 class Anchoring {
  public:
   Anchoring(const Vocabulary& vocabulary, QueryGraph& graph)
@@ -54,9 +58,7 @@ class Anchoring {
       return edge.from == tag ? expressions_.LeftId(edge.relation) : expressions_.RightId(edge.relation);
     }
     for (const PathEdge& path : graph.paths) {
-      const auto label = std::ranges::find(path.search.labels, tag);
-      if (label != path.search.labels.end() && !path.waits.contains(tag))
-        return path.ranges[label - path.search.labels.begin()];
+      if (std::ranges::count(path.search.labels, tag) > 0 && !path.waits.contains(tag)) return RangeOfLabel(path, tag);
     }
     for (const Choice& choice : graph.choices) {
       std::vector<ExpressionPtr> ranges;
@@ -75,8 +77,7 @@ class Anchoring {
       for (PathEdge& path : graph_.paths) {
         if (!path.waits.contains(tag)) continue;
         waiting.push_back(&path);
-        const auto position = std::ranges::find(path.search.labels, tag) - path.search.labels.begin();
-        agree = agree && path.ranges[position] == expressions_.Union(vocabulary_.ranges.at(tag));
+        agree = agree && RangeOfLabel(path, tag) == expressions_.Union(vocabulary_.ranges.at(tag));
       }
       if (waiting.empty() || !agree) continue;
       for (PathEdge* path : waiting) path->waits.erase(tag);
@@ -102,6 +103,9 @@ class Anchoring {
       if (later.contains(tag) || results.contains(tag) || (!is_node && labels == vocabulary_.ranges.end())) continue;
       std::vector<ExpressionPtr> range;
       if (labels != vocabulary_.ranges.end()) range = labels->second;
+      for (const PathEdge& path : graph_.paths) {
+        if (path.waits.contains(tag)) range.push_back(RangeOfLabel(path, tag));
+      }
       return is_node ? RangeOverNodes(tag, std::move(range)) : Restrict(tag, expressions_.Union(range));
     }
     return false;

@@ -37,10 +37,10 @@ std::set<uint32_t> AlwaysMet(const PathPattern& pattern) {
   return met;
 }
 
-/// A group only reads the variables around it, and adds nothing to their ranges.
-bool IsFromOutsideGroup(const Scope& scope, Tag tag) {
-  if (scope.graph->own.contains(tag) || scope.outer == nullptr) return false;
-  return scope.group || IsFromOutsideGroup(*scope.outer, tag);
+/// A group adds nothing to the range of a variable around it, and nor does a branch to that of a node.
+bool WidensRange(const Scope& scope, Tag tag) {
+  if (scope.graph->own.contains(tag) || scope.outer == nullptr) return true;
+  return !scope.group && !scope.vocabulary->drawn.contains(tag) && WidensRange(*scope.outer, tag);
 }
 
 bool HasAny(const syntax::Expression& term) {
@@ -163,7 +163,7 @@ LabelTest BoundPath::BindLabel(const Step& step, const syntax::Attribute& attrib
     const ExpressionPtr range =
         expressions.RightId(expressions.Compose({expressions.LeftId(edge.link_sources), values}));
     ranges_[*test.variable].push_back(range);
-    if (!IsFromOutsideGroup(scope_, tag)) scope_.vocabulary->ranges[tag].push_back(range);
+    if (WidensRange(scope_, tag)) scope_.vocabulary->ranges[tag].push_back(range);
   }
   return test;
 }
