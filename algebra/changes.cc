@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "algebra/defined_links.h"
 #include "algebra/machine.h"
 
@@ -27,6 +29,18 @@ ExpressionPtr Assignment(Expressions& expressions, const std::string& instructio
   return expressions.Make(std::move(op), {pairs}, {pairs->estimate}, false);
 }
 
+/// Makes room for `more`. A vector's own growth cannot be stopped, and takes long for hundreds of megabytes.
+void Grow(const Budget& budget, std::vector<Pair>& pairs, size_t more) {
+  constexpr size_t kPiece = 1 << 18;
+  std::vector<Pair> grown;
+  grown.reserve(pairs.size() + std::max(pairs.size(), more));
+  for (size_t done = 0; done < pairs.size(); done = grown.size()) {
+    budget.Check();
+    grown.insert(grown.end(), pairs.data() + done, pairs.data() + std::min(pairs.size(), done + kPiece));
+  }
+  pairs = std::move(grown);
+}
+
 }  // namespace
 
 std::vector<Id> Changes::NewObjects(const std::string& class_name, size_t count) {
@@ -38,6 +52,7 @@ std::vector<Id> Changes::NewObjects(const std::string& class_name, size_t count)
   std::shared_ptr<const ValuePage> page;
   uint32_t loaded = 0;
   for (Id& id : ids) {
+    context_.budget.Check();
     if (page == nullptr || loaded != id >> kPageBits) page = transaction_->LoadValues(loaded = id >> kPageBits);
     const Id own = context_.values.Intern((*page)[id & (kPageSize - 1)]);
     NoteStored(own, id);
@@ -66,6 +81,7 @@ void Changes::Remove(const std::string& name, const std::vector<Pair>& pairs) {
 }
 
 void Changes::Delete(Id id) {
+  context_.budget.Check();
   if (!deleted_.insert(id).second || !IsLink(id)) return;
   const Link& link = context_.values[id].link();
   if (link.serial / kUnmade == 1) return;
@@ -111,6 +127,7 @@ void Changes::Apply() {
       continue;
     }
     std::erase_if(pairs, [&, &attribute = name](const Pair& pair) {
+      context_.budget.Check();
       const bool waits = IsLink(pair.left) && context_.values[pair.left].link().serial / kUnmade == 1;
       if (waits) of_new_links[attribute].push_back(pair);
       return waits;
@@ -138,6 +155,7 @@ void Changes::ApplyLinks() {
     });
     std::vector<Pair> ends;
     for (const Id id : links) {
+      context_.budget.Check();
       const Link& link = context_.values[id].link();
       ends.push_back({Store(link.source), Store(link.target)});
     }
@@ -189,7 +207,9 @@ std::vector<Pair> PairsOf(const Context& context, const Relation& relation) {
   const std::unique_ptr<Cursor> cursor = relation.Open();
   for (const Id left : relation.Lefts()) {
     context.budget.Check();
-    for (const Id right : cursor->Row(left)) pairs.push_back({left, right});
+    const Ids row = cursor->Row(left);
+    if (pairs.size() + row.size() > pairs.capacity()) Grow(context.budget, pairs, row.size());
+    for (const Id right : row) pairs.push_back({left, right});
   }
   return pairs;
 }

@@ -54,6 +54,7 @@ void Writer::Drop(const std::string& name, RelationKind kind) {
 void Writer::RefuseLinks(const std::string& name, RelationKind kind, std::span<const Pair> pairs) const {
   ValueReader values(dictionary_);
   for (const auto [left, right] : pairs) {
+    budget_.Check();
     const bool left_is_link = values[left].kind() == Value::Kind::kLink;
     if (values[right].kind() == Value::Kind::kLink || (left_is_link && kind != RelationKind::kAttribute)) {
       throw Error(ErrorCode::kInvalid,

@@ -81,6 +81,7 @@ void MakeNovelties(const Keeping& keeping, const Scalars& scalars, Changes& chan
   std::vector<size_t> first_rows;
   RowIndex groups(keeping.keys ? keeping.keys->size() : 0);
   for (size_t row = 0; row < table.rows; ++row) {
+    scalars.context().budget.Check();
     std::vector<Id> key;
     for (size_t i = 0; keeping.keys && i < keeping.keys->size(); ++i) key.push_back(table.At((*keeping.keys)[i], row));
     group_of[row] = keeping.keys ? groups.Insert(key.data()).first : row;
@@ -215,6 +216,7 @@ ExpressionPtr Single(Expressions& expressions, const ExpressionPtr& relation, co
         const Relation& pairs = *std::get<RelationPtr>(operands[0]);
         const std::unique_ptr<Cursor> cursor = pairs.Open();
         for (const Id left : pairs.Lefts()) {
+          machine.context().budget.Check();
           const Ids row = cursor->Row(left);
           if (row.size() <= 1) continue;
           throw Error(

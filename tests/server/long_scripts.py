@@ -38,8 +38,7 @@ TQL = {
     "acyclic paths": api.ENDLESS,
     "longest trail": "MATCH (0)-[TRAIL :r+ YIELD max(length) AS n]->(b) RETURN max(n)",
     "recursion": RECURSION.format("(a)<-[:r]-(x)-[:d]->(y)-[:r]->(b)") + "MATCH (a)-[:d]->(b) RETURN count(*)",
-    "recursion from a constant": RECURSION.format("(a)<-[:r]-(x)-[:d]->(y)-[:d]->(b)")
-                                 + "MATCH (0)-[:d]->(b) RETURN count(*)",
+    "recursion from a constant": RECURSION.format("(a)<-[:r]-()-[:d/d]->(b)") + "MATCH (0)-[:d]->(b) RETURN count(*)",
     "definition of tuples": "MATCH (a)-[:r{4}]->(b) DEFINE ([a, b])-[:d]->(b); MATCH (a)-[:d]-(b) RETURN count(*)",
     "creation of edges": "MATCH (a)-[:r/r]->(b) CREATE (a)-[:s]->(b); " + api.ENDLESS,
     "creation of links": "MATCH (a)-[:r]->(b) CREATE (a)-[:s {w: a + b}]->(b); " + api.ENDLESS,
