@@ -30,7 +30,7 @@ class Setting {
 };
 
 bool Same(const syntax::Expression& a, const syntax::Expression& b) {
-  if (a.kind == Kind::kExists) return &a == &b;
+  if (a.kind == Kind::kExists && a.name.empty()) return &a == &b;
   return a.kind == b.kind && a.name == b.name && a.value == b.value && a.distinct == b.distinct &&
          std::ranges::equal(a.operands, b.operands, Same);
 }

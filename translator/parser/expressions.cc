@@ -164,7 +164,11 @@ Expression ParsePrimary(Tokens& tokens) {
   if (tokens.Is("{", 1)) {
     if (tokens.Accept("EXISTS")) {
       std::vector<syntax::Pattern> branches = ParseBranches(tokens);
-      return {.kind = Kind::kExists, .span = tokens.From(begin), .branches = std::move(branches)};
+      syntax::Expression exists{.kind = Kind::kExists, .span = tokens.From(begin), .branches = std::move(branches)};
+      // Its text lets ORDER BY repeat it. Long ones go without, as nesting would copy them at every level.
+      constexpr size_t kLongestKept = 4096;
+      if (exists.span.end - exists.span.begin <= kLongestKept) exists.name = tokens.Written(exists.span);
+      return exists;
     }
     if (tokens.IsAny({"COUNT", "COLLECT"})) {
       tokens.Fail("a pattern is counted by a group: `MATCH (a), { (a)-[:knows]->(b) } [0.. AS n]`");
