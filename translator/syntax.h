@@ -32,7 +32,7 @@ struct Expression {
     kSet,        ///< `{operands...}`; EMPTY and NULL have none.
     kAttribute,  ///< `operands[0].name`.
     kCall,       ///< `name(operands...)`, the name in lower case; `count(*)` has no operands. Aggregates too.
-    kExists,     ///< EXISTS { `branches` joined by UNION }.
+    kExists,     ///< EXISTS { `branches` joined by UNION }. `name` is its text, unless that is long.
     kNot,
     kAnd,  ///< Two operands or more, as for kOr.
     kOr,

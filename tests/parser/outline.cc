@@ -53,7 +53,8 @@ std::string Outline(const syntax::Expression& expression) {
                                         "and",      "or", "=",     "<",   "<=",    ">",   ">=", "in", "starts", "ends",
                                         "contains", "=~", "empty", "neg", "+",     "-",   "*",  "/",  "%"};
   if (expression.kind == Kind::kLiteral) return Spell(expression.value);
-  std::string head = kNames.at(static_cast<size_t>(expression.kind)) + expression.name;
+  std::string head = kNames.at(static_cast<size_t>(expression.kind));
+  if (expression.kind != syntax::Expression::Kind::kExists) head += expression.name;
   if (expression.kind <= Kind::kAny) return head;
   return "(" + head + (expression.distinct ? " distinct" : "") + Each(expression.operands) + Each(expression.branches) +
          ")";
