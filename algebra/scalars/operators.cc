@@ -161,6 +161,20 @@ class Gather final : public Composite {
   }
 };
 
+class Try final : public Composite {
+ public:
+  using Composite::Composite;
+
+  Value Get(const Batch& batch, size_t row) override {
+    try {
+      return operands_[0]->Get(batch, row);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kInvalid) throw;
+      return operands_[1]->Get(batch, row);
+    }
+  }
+};
+
 class Size final : public Composite {
  public:
   using Composite::Composite;
@@ -252,6 +266,8 @@ EvaluatorPtr OpenOperator(const Scalars& scalars, const Scalar& scalar) {
       return std::make_unique<Within>(scalars, scalar);
     case Kind::kLink:
       return std::make_unique<DefinedLink>(scalars, scalar);
+    case Kind::kTry:
+      return std::make_unique<Try>(scalars, scalar);
     case Kind::kFunction:
       if (IsTest(scalar.function)) return std::make_unique<Comparison>(scalars, scalar);
       return std::make_unique<Call>(scalars, scalar);

@@ -86,6 +86,7 @@ std::vector<ExpressionPtr> RelationsRead(const std::vector<ScalarPtr>& scalars) 
 }
 
 bool MayRaise(const Scalar& scalar) {
+  if (scalar.kind == Kind::kTry) return MayRaise(*scalar.operands[1]);
   return RaisesItself(scalar) || std::any_of(scalar.operands.begin(), scalar.operands.end(),
                                              [](const ScalarPtr& operand) { return MayRaise(*operand); });
 }
@@ -126,6 +127,8 @@ std::string Print(const Scalar& scalar) {
       return fmt::format("{}({}{})", scalar.name, scalar.distinct ? "DISTINCT " : "", operands[0]);
     case Kind::kLink:
       return call("link");
+    case Kind::kTry:
+      return call("try");
     case Kind::kFunction:
       break;
   }

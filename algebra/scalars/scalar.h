@@ -63,6 +63,7 @@ struct Scalar {
     kFunction,
     kWithin,  ///< `aggregation` of operand 0 over the rows, of `members`, that a group collected under `tag`.
     kLink,    ///< A link of the definition `name` between operands 0 and 1; the rest are its labels, called `names`.
+    kTry,     ///< Operand 0, or operand 1 where that is an impossible operation on a value.
   };
 
   Kind kind = Kind::kConstant;

@@ -42,6 +42,17 @@ class Large(harness.TestCase):
                                          MATCH (a)-[:up]->()-[:next]->(b) WHERE a < b DEFINE (a)-[:up]->(b);
                                          MATCH (a)-[:up]->(b) RETURN count(*)"""), [[size // 4 * 6]])
 
+    def test_an_equality_with_arithmetic_forms_no_product(self):
+        size = 200_000
+        server = self.server()
+        self.load(server, ((2 * node, 2 * node + 1) for node in range(size)))
+        first, second = "(a)-[:next]->(b)", "(c)-[:next]->()"
+        for pattern, matches in ((f"{first}, {second} WHERE c = b + 1", size - 1),
+                                 (f"{first}, {second} WHERE c = a + b + 1", size // 2),
+                                 (f"{first} WHERE NOT EXISTS {{ {second} WHERE c = a + 2 }}", 1)):
+            with self.subTest(pattern):
+                self.assertEqual(server.query(f"MATCH {pattern} RETURN count(*)"), [[matches]])
+
     def test_a_star_is_counted_without_listing_its_matches(self):
         size = 10_000
         server = self.server()

@@ -29,6 +29,7 @@ constexpr auto kAdvice = std::to_array<Advice>({
      "`MATCH (a), { (a)-[:knows]->(b) } [0..]`"},
     {"UNWIND",
      "TQL has no UNWIND: write `MATCH (x) WHERE x IN [1, 2]`, or take an attribute's values by `(a {tag: x})`"},
+    {"MATCH", "MATCH comes before updates and RETURN; to start another statement, end this one with `;`"},
     {"FOREACH", "TQL has no FOREACH: an update is done for each match, and for each member of a group"},
     {"DETACH", "write DELETE alone: it takes a node's links with it"},
     {"CALL", kNoProcedures},

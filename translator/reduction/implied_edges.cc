@@ -45,24 +45,54 @@ ExpressionPtr CandidatesOf(const Shrinking& state, Tag tag) {
   return best;
 }
 
-/// An equality of values computed from two nodes joins them through those values.
+/// What to join one side of an equality on; this never fails. Where a side would, it has a mark that the other side
+/// always has, so the equality still meets that match and reports the error.
+ScalarPtr KeysOf(const Scalar& equality, size_t side) {
+  const auto mark = [](size_t of) { return ConstantScalar(Value::String(of == 0 ? "left fails" : "right fails")); };
+  ScalarPtr keys = equality.operands[side];
+  if (MayRaise(*keys)) keys = MakeScalar({Scalar::Kind::kTry, {keys, mark(side)}});
+  return MayRaise(*equality.operands[1 - side]) ? MakeScalar({Scalar::Kind::kSet, {keys, mark(1 - side)}}) : keys;
+}
+
+/// The relation from a node to the keys that are computed from it alone, or null if its values cannot be listed.
+ExpressionPtr IndexOf(const Shrinking& state, const ScalarPtr& keys) {
+  const TagSet tags = TagsOf(*keys);
+  if (tags.size() != 1 || Includes(state.goal.given, tags)) return nullptr;
+  const Tag tag = *tags.begin();
+  const ExpressionPtr candidates = CandidatesOf(state, tag);
+  if (candidates == nullptr) return nullptr;
+  const ExpressionPtr nodes = Scan(state.expressions(), nullptr, tag, candidates, candidates->estimate.lefts);
+  return Pairs(state.expressions(), nodes, {{TagScalar(tag, state.NameOf(tag)), keys}});
+}
+
+/// An equality of values computed from two unjoined parts joins them through those values.
 void ImplyByEquality(Shrinking& state, const Scalar& condition) {
-  if (condition.kind != Scalar::Kind::kEqual || MayRaise(condition) || IsChanging(condition)) return;
-  const TagSet left = TagsOf(*condition.operands[0]);
-  const TagSet right = TagsOf(*condition.operands[1]);
-  if (left.size() != 1 || right.size() != 1 || AreJoined(state, *left.begin(), *right.begin())) return;
-  Expressions& expressions = state.expressions();
-  std::vector<ExpressionPtr> values;
-  for (const ScalarPtr& side : condition.operands) {
-    const Tag tag = *TagsOf(*side).begin();
-    const ExpressionPtr candidates = CandidatesOf(state, tag);
-    if (candidates == nullptr || state.goal.given.contains(tag)) return;
-    const ExpressionPtr nodes = Scan(expressions, nullptr, tag, candidates, candidates->estimate.lefts);
-    values.push_back(Pairs(expressions, nodes, {{TagScalar(tag, state.NameOf(tag)), side}}));
+  if (condition.kind != Scalar::Kind::kEqual || IsChanging(condition)) return;
+  const TagSet results = ResultsOf(state.graph);
+  if (std::ranges::any_of(TagsOf(condition), [&](Tag tag) { return results.contains(tag); })) return;
+  for (const size_t side : {0U, 1U}) {
+    const TagSet own = TagsOf(*condition.operands[side]);
+    const TagSet others = TagsOf(*condition.operands[1 - side]);
+    if (own.size() != 1 || others.empty()) continue;
+    const Tag tag = *own.begin();
+    const std::map<Tag, GraphEdge> joined = WaysFrom(PositiveEdges(state.graph), tag);
+    if (std::ranges::any_of(others, [&](Tag other) { return joined.contains(other); })) return;
+    const ExpressionPtr index = IndexOf(state, KeysOf(condition, side));
+    if (index == nullptr) continue;
+    Expressions& expressions = state.expressions();
+    const ScalarPtr sought = KeysOf(condition, 1 - side);
+    if (const ExpressionPtr other_index = IndexOf(state, sought)) {
+      state.graph.edges.push_back(
+          {tag, *others.begin(), expressions.Compose({index, expressions.Inverse(other_index)})});
+    } else {
+      const Tag key = expressions.NewTag("key");
+      state.graph.own.insert(key);
+      state.graph.bindings.push_back({key, sought, false});
+      state.graph.edges.push_back({tag, key, index});
+    }
+    state.Note("selection", [&] { return Print(condition) + " becomes an edge through the values"; });
+    return;
   }
-  state.graph.edges.push_back(
-      {*left.begin(), *right.begin(), expressions.Compose({values[0], expressions.Inverse(values[1])})});
-  state.Note("selection", [&] { return Print(condition) + " becomes an edge through the values"; });
 }
 
 }  // namespace
