@@ -21,6 +21,10 @@ class Search {
   void Start(Ids lefts);
   /// Takes up to `quota` waiting values in each state one step on. Returns false if none was waiting.
   bool Advance(size_t quota);
+  /// Where paths are limited in length: takes the values that the last call found, and only those, one step on.
+  void AdvanceLevel() {
+    if (NextLevel()) Advance(kNoId);
+  }
   /// Advances until there are `most` ends, or no more.
   void Run(size_t most = SIZE_MAX);
   void Image(Ids lefts, std::vector<Id>& out);

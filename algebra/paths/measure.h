@@ -51,4 +51,7 @@ struct Measure {
   Operand weight = 0;
 };
 
+/// Whether the summary goes by the fewest steps.
+inline bool IsOfLengths(const Summary& summary) { return Measure::Of(summary) == Measure{}; }
+
 }  // namespace tarski::paths

@@ -70,6 +70,8 @@ struct PathQuery {
   Restriction restriction = Restriction::kWalk;
   uint32_t label_count = 0;
   std::vector<Summary> summaries;
+  /// The ends that the caller will keep. No path is spelled out for the others, whose witness is then kNoId.
+  std::optional<Operand> kept_ends;
 };
 
 }  // namespace tarski

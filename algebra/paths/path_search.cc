@@ -45,7 +45,7 @@ class Search final : public PathSearch {
     const Binding binding = Begin(labels);
     Clear(answers);
     if (most == 0) return;
-    if (end != kNoId && shares_ends_ && AskedOften(start, binding)) {
+    if (end != kNoId && shares_ends_ && !summaries_.PrefersSingleEnds(start) && AskedOften(start, binding)) {
       Select(end, answers);
     } else {
       Answer({start, binding, end, most}, answers);
@@ -264,6 +264,11 @@ bool HasWitness(const PathQuery& query) {
   return std::any_of(query.summaries.begin(), query.summaries.end(), [](const Summary& summary) {
     return summary.kind == SummaryKind::kShortest || summary.kind == SummaryKind::kShortestWeighted;
   });
+}
+
+bool MeetsInTheMiddle(const PathQuery& query) {
+  return query.label_count == 0 && paths::RepeatedStep::Of(query.pattern) && !query.summaries.empty() &&
+         std::ranges::all_of(query.summaries, paths::IsOfLengths);
 }
 
 std::unique_ptr<PathSearch> OpenPathSearch(const Context& context, const PathQuery& query,

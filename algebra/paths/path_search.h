@@ -43,6 +43,8 @@ class PathSearch {
 
 /// Whether a summary of the query is a path, which costs as much as it is long.
 bool HasWitness(const PathQuery& query);
+/// Whether a search between two known ends goes from both, and so sees far less of the graph than one for all ends.
+bool MeetsInTheMiddle(const PathQuery& query);
 
 /// With kInverse the search starts at the path's last node; shortest() still lists the nodes first to last.
 /// `query` must outlive the search.

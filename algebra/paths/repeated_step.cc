@@ -31,6 +31,7 @@ std::optional<RepeatedStep> RepeatedStep::Of(const PathPattern& pattern) {
   const auto has_opposite = [&](const auto& way) { return ways.contains({way.first, !way.second}); };
   return RepeatedStep{.nullable = repeats && pattern.least == 0,
                       .unlimited = repeats && !pattern.most,
+                      .most = repeats ? pattern.most.value_or(UINT64_MAX) : 1,
                       .two_way = std::ranges::any_of(ways, has_opposite)};
 }
 

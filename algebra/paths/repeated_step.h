@@ -22,6 +22,7 @@ struct RepeatedStep {
 
   bool nullable = false;   ///< Zero steps match.
   bool unlimited = false;  ///< Any number of steps above that match.
+  uint64_t most = 1;       ///< The most steps that match.
   bool two_way = false;    ///< Some relation may be taken in both directions, and so one link twice.
 };
 

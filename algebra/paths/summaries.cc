@@ -30,12 +30,21 @@ uint64_t VisitsBeforeTable(const Steps& steps) {
 
 Summaries::Summaries(const PathQuery& query, Direction direction, Product& product, Product& deterministic)
     : query_(query), product_(product), deterministic_(deterministic), branch_and_bound_(product, query.restriction) {
-  if (const auto step = RepeatedStep::Of(query.pattern); step && step->unlimited) closure_ = step;
+  const std::optional<RepeatedStep> step = RepeatedStep::Of(query.pattern);
+  if (step && step->unlimited) closure_ = step;
   if (closure_ && query.label_count == 0) visits_before_table_ = VisitsBeforeTable(product.steps());
   for (const Summary& summary : query.summaries) {
     const std::optional<Measure> measure = Measure::Of(summary);
     columns_.push_back({summary, {product.steps(), summary, direction}, measure ? &SearchFor(*measure) : nullptr});
   }
+  const bool walks_will_do =
+      query.restriction == Restriction::kWalk || (closure_ && closure_->Settles(query.restriction));
+  if (step && walks_will_do && std::ranges::any_of(query.summaries, IsOfLengths) && LevelSearch::Suits(product.steps()))
+    levels_.emplace(product.steps(), *step);
+}
+
+bool Summaries::PrefersSingleEnds(Id start) const {
+  return levels_ && levels_->IsWorthMeeting(start) && std::ranges::all_of(query_.summaries, IsOfLengths);
 }
 
 Summaries::Searches& Summaries::SearchFor(Measure measure) {
@@ -112,17 +121,21 @@ Summaries::Solver Summaries::Solve(Searches& searches, Vertex root) {
   return search.Run(root, measure.Origin(), limits) ? Solver::kProduct : Solver::kNone;
 }
 
+bool Summaries::DropsStart(const Measure& measure) const {
+  const bool starts_with_zero_steps = closure_ && closure_->nullable && measure.has_zero_steps();
+  return question_.restricted && query_.restriction == Restriction::kAcyclic && !starts_with_zero_steps;
+}
+
 template <typename Search>
 void Summaries::PutBestWalks(Column& column, const Search& search) {
   const Measure measure = column.search->in_product.measure();
   const bool is_witness = column.values.is_witness();
-  const bool starts_with_zero_steps = closure_ && closure_->nullable && measure.has_zero_steps();
-  const bool drops_start =
-      question_.restricted && query_.restriction == Restriction::kAcyclic && !starts_with_zero_steps;
+  const bool drops_start = DropsStart(measure);
   const auto put = [&](const Arrival& arrival) {
     const Id end = arrival.node;
     if (drops_start && end == question_.start) return;
     if (!is_witness) return Put(end, column.values.OfNumber(measure.ValueOf(arrival.cost)));
+    if (!IsKept(end)) return Put(end, kNoId);
     nodes_.clear();
     search.AppendWalk(arrival.vertex, nodes_);
     Put(end, column.values.OfPath(nodes_));
@@ -141,7 +154,43 @@ void Summaries::PutBestWalks(Column& column, const Search& search) {
   for (size_t position = 0; position < count; ++position) put(search.arrivals()[position]);
 }
 
+bool Summaries::IsKept(Id end) const {
+  return !query_.kept_ends || product_.steps().reader(*query_.kept_ends).Contains(end, end);
+}
+
+bool Summaries::ByLevels(Column& column) {
+  const Id start = question_.start;
+  const Id end = question_.end;
+  if (!levels_ || !IsOfLengths(column.summary) || (end != kNoId && !levels_->IsWorthMeeting(start))) return false;
+  const Id dropped = DropsStart({}) ? start : kNoId;
+  const bool is_witness = column.values.is_witness();
+  const auto length = [&] { return column.values.OfNumber(static_cast<double>(levels_->length())); };
+  if (end != kNoId) {
+    if (end == dropped || !levels_->Meet(start, end)) return true;
+    nodes_.clear();
+    if (is_witness) levels_->AppendWalk(nodes_);
+    Put(end, is_witness ? column.values.OfPath(nodes_) : length());
+    return true;
+  }
+  levels_->Begin(start);
+  // One end more, since the start may not count.
+  size_t left = SaturatingAdd(question_.most, 1);
+  for (Ids level; left > 0 && !(level = levels_->NextLevel()).empty(); left -= level.size()) {
+    level = level.first(std::min(level.size(), left));
+    const Id plain = is_witness ? kNoId : length();
+    for (const Id node : level) {
+      if (node == dropped) continue;
+      nodes_.clear();
+      if (is_witness && IsKept(node)) levels_->AppendWalkTo(node, nodes_);
+      Put(node, nodes_.empty() ? plain : column.values.OfPath(nodes_));
+    }
+  }
+  answers_->complete &= left > 0;
+  return true;
+}
+
 bool Summaries::ByBestWalks(Column& column, Vertex root) {
+  if (ByLevels(column)) return true;
   Searches& searches = *column.search;
   // Without a value for zero steps, the start has its row already, and may have its value last.
   if (!searches.in_product.measure().has_zero_steps()) question_.most = SIZE_MAX;

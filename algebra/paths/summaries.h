@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/paths/branch_and_bound.h"
+#include "algebra/paths/level_search.h"
 #include "algebra/paths/path_search.h"
 #include "algebra/paths/repeated_step.h"
 #include "algebra/paths/summary_values.h"
@@ -31,6 +32,8 @@ class Summaries {
   void Run(const Question& question, PathSearch::Answers& answers);
   /// Call it when the products forget.
   void Forget();
+  /// Whether to go on searching for each end of this start on its own is cheaper than to search for all.
+  bool PrefersSingleEnds(Id start) const;
 
  private:
   /// The two ways to the best walks under one measure.
@@ -50,6 +53,9 @@ class Summaries {
   Solver Solve(Searches& searches, Vertex root);
   template <typename Search>
   void PutBestWalks(Column& column, const Search& search);
+  bool DropsStart(const Measure& measure) const;
+  bool IsKept(Id end) const;
+  bool ByLevels(Column& column);
   bool ByBestWalks(Column& column, Vertex root);
   bool ByBestRestrictedPaths(Column& column, Vertex root);
   void ByRegion(Column& column);
@@ -60,6 +66,7 @@ class Summaries {
   Product& product_;
   Product& deterministic_;
   std::optional<RepeatedStep> closure_;  ///< Where the path is a step that repeats without limit.
+  std::optional<LevelSearch> levels_;    ///< Where it can give the shortest paths, and some summary is of those.
   uint64_t visits_before_table_ = UINT64_MAX;
   std::deque<Searches> searches_;
   std::vector<Column> columns_;

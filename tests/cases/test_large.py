@@ -1,4 +1,6 @@
 """Graphs and patterns too large for a case file. A plan of the wrong order of cost would not end before the timeout."""
+import collections
+import random
 import unittest
 
 import harness
@@ -52,6 +54,30 @@ class Large(harness.TestCase):
                                  (f"{first} WHERE NOT EXISTS {{ {second} WHERE c = a + 2 }}", 1)):
             with self.subTest(pattern):
                 self.assertEqual(server.query(f"MATCH {pattern} RETURN count(*)"), [[matches]])
+
+    def test_shortest_paths_in_a_graph_with_wide_levels(self):
+        draw = random.Random(1)
+        pairs = {(draw.randrange(20_000), draw.randrange(20_000)) for _ in range(100_000)}
+        server = self.server()
+        self.load(server, pairs)
+        for tip, steps in ((">", pairs), ("", pairs | {(b, a) for a, b in pairs})):
+            onward = collections.defaultdict(set)
+            for a, b in steps:
+                onward[a].add(b)
+            lengths, level, length = {}, onward[7], 1
+            while level:
+                lengths.update(dict.fromkeys(level, length))
+                level, length = set().union(*(onward[node] for node in level)) - lengths.keys(), length + 1
+            for repeat, most in (("+", length), ("{1,5}", 5)):
+                edge = f"(7)-[:next{repeat} YIELD min(length) AS n, shortest() AS path]-{tip}(b)"
+                for condition, ends in (("true", lengths), ("b < 50", range(50)), (f"b IN {[*range(50)]}", range(50))):
+                    with self.subTest(edge=edge, condition=condition):
+                        rows = server.query(f"MATCH {edge} WHERE {condition} RETURN b, n, path")
+                        self.assertCountEqual([(end, n) for end, n, _ in rows],
+                                              [(end, lengths[end]) for end in ends if lengths.get(end, 99) <= most])
+                        for end, n, path in rows:
+                            self.assertEqual((path[0], path[-1], len(path)), (7, end, n + 1))
+                            self.assertLessEqual(set(zip(path, path[1:])), steps)
 
     def test_a_star_is_counted_without_listing_its_matches(self):
         size = 10_000

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "algebra/estimates.h"
+#include "algebra/paths/path_search.h"
 
 namespace tarski {
 namespace {
@@ -199,6 +200,11 @@ class Planner {
     if (plan.Has(end)) {
       move.growth = std::min(1.0, move.growth / std::max(move.values, 1.0));
       move.work /= 2;
+      if (MeetsInTheMiddle(*path.search.query)) move.work = std::min(move.work, 32 * std::sqrt(1 + reach));
+      // Searches from one start share their work.
+      if (plan.values.at(start) > plan.values.at(end)) move.work *= 1.2;
+    } else if (HasWitness(*path.search.query)) {
+      move.work *= 8;
     }
     return move;
   }

@@ -4,6 +4,7 @@
 
 #include "algebra/estimates.h"
 #include "algebra/explain.h"
+#include "algebra/paths/path_search.h"
 #include "algebra/tags/combine.h"
 #include "algebra/tags/compute.h"
 #include "algebra/tags/reshape.h"
@@ -176,6 +177,13 @@ class Combiner {
       label = expressions_.NewTag(state_.NameOf(end) + "'");
       left_.graph.edges.push_back({end, label, expressions_.Identity()});
       bound_.insert(label);
+    }
+    if (const ExpressionPtr test = left_.TestOf(end);
+        test != nullptr && test->free.empty() && HasWitness(*search.query)) {
+      const auto query = std::make_shared<PathQuery>(*search.query);
+      query->kept_ends = distinct.operands.size();
+      distinct.operands.push_back(test);
+      distinct.query = query;
     }
     if (!known.contains(end)) WarnOfSearches(move.tag, forward ? *path.relaxed : *expressions_.Inverse(path.relaxed));
     node_ =
