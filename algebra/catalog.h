@@ -51,6 +51,7 @@ struct CatalogEntry {
   /// then its own link with serial 0, or all its links are stored. Only stored links have attributes.
   StoredPairs link_sources;
   StoredPairs link_targets;
+  uint64_t bare_pairs = 0;  ///< For an edge: how many of its pairs have no stored link.
   Declaration declaration;
 };
 

@@ -64,7 +64,7 @@ void TransferCounters(auto& io, auto& counters) {
 }
 
 void TransferRelation(auto& io, auto& entry) {
-  Fields(io, entry.kind, entry.declaration.single);
+  Fields(io, entry.kind, entry.declaration.single, entry.bare_pairs);
   for (auto* stored : {&entry.pairs, &entry.link_sources, &entry.link_targets}) {
     Fields(io, stored->id, stored->pairs, stored->lefts, stored->rights, stored->left_begin, stored->left_end,
            stored->right_begin, stored->right_end);

@@ -159,6 +159,7 @@ class Inspection {
     SortUnique(pairs);
     Expect(PairSet(version_.view(), entry.pairs.id, Direction::kForward).Present(pairs).size() == pairs.size(),
            "a link joins a pair that the edge lacks");
+    Expect(pairs.size() + entry.bare_pairs == entry.pairs.pairs, "the catalog miscounts its pairs without a link");
   }
 
   const Version& version_;

@@ -45,6 +45,7 @@ std::vector<Pair> OrderOfEnds(std::span<const Pair> ends) {
 
 void Links::AddPairs(const std::string& edge, std::vector<Pair>& pairs) {
   relations_.Apply(Edit::kAdd, edge, pairs);
+  relations_.Entry(edge).bare_pairs += pairs.size();
   if (!pairs.empty()) relations_.ChangeOf(edge, kEdge).links_added += pairs.size();
 }
 
@@ -55,6 +56,7 @@ void Links::RemovePairs(const std::string& edge, std::vector<Pair>& pairs) {
   size_t parallel = 0;
   for (size_t i = 1; i < stored.size(); ++i) parallel += stored[i].ends == stored[i - 1].ends ? 1 : 0;
   Apply(Edit::kRemove, edge, stored);
+  relations_.Entry(edge).bare_pairs -= pairs.size() - (stored.size() - parallel);
   relations_.ChangeOf(edge, kEdge).links_removed += pairs.size() + parallel;
 }
 
@@ -102,8 +104,9 @@ std::vector<Id> Links::Store(std::span<const Link> links) {
 
 void Links::Remove(std::span<const Link> links) {
   for (const auto& [edge, group] : ByEdge(links, relations_.catalog())) {
-    const CatalogEntry& entry = relations_.Entry(edge);
+    CatalogEntry& entry = relations_.Entry(edge);
     std::vector<Pair> pairs = Bare(entry, group);
+    entry.bare_pairs -= pairs.size();
     const std::vector<Stored> live = Live(entry, group, IdsOf(group));
     if (pairs.empty() && live.empty()) continue;
     relations_.ChangeOf(edge, kEdge).links_removed += pairs.size() + live.size();
@@ -219,6 +222,7 @@ void Links::StoreBare(const std::string& edge, std::span<const Pair> pairs) {
   std::vector<Stored> links(pairs.size());
   for (size_t i = 0; i < links.size(); ++i) links[i] = {pairs[i], ids[i]};
   Apply(Edit::kAdd, edge, links);
+  relations_.Entry(edge).bare_pairs -= links.size();
 }
 
 void Links::Apply(Edit edit, const std::string& edge, std::span<const Stored> links) {

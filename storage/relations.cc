@@ -186,6 +186,7 @@ void Relations::AssignIds(CatalogEntry& entry) {
   if (entry.kind != RelationKind::kEdge) return;
   entry.link_sources = next(false);
   entry.link_targets = next(false);
+  entry.bare_pairs = 0;
 }
 
 void Relations::DropPairs(const std::string& name, const CatalogEntry& entry) {

@@ -58,8 +58,12 @@ Named Names::Stored(const std::string& name) {
     if (stored.pairs == 0) return expressions_.Empty();
     return expressions_.Stored(fmt::format("{}(links({}))", tag, label), stored, false);
   };
-  return {entry.kind, true, expressions_.Stored(label, entry.pairs, entry.kind == RelationKind::kClass),
-          ends("ltag", entry.link_sources), ends("rtag", entry.link_targets)};
+  return {.kind = entry.kind,
+          .pairs = expressions_.Stored(label, entry.pairs, entry.kind == RelationKind::kClass),
+          .link_sources = ends("ltag", entry.link_sources),
+          .link_targets = ends("rtag", entry.link_targets),
+          .all_linked = entry.link_sources.pairs > 0 && entry.bare_pairs == 0,
+          .may_be_parallel = entry.link_sources.pairs + entry.bare_pairs > entry.pairs.pairs};
 }
 
 void Names::WillWrite(const syntax::Name& name, RelationKind kind) {

@@ -21,6 +21,8 @@ struct Named {
   ExpressionPtr link_targets;
   /// For a definition: the labels of its heads.
   std::set<std::string> labels;
+  bool all_linked = false;      ///< Each pair has a link in `link_sources`.
+  bool may_be_parallel = true;  ///< Some pair may have several.
 };
 
 /// How a definition reads a name. It may be recursive only through kPlain.

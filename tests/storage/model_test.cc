@@ -47,12 +47,15 @@ void ExpectEqual(const Snapshot& snapshot, const Model& model) {
   ExpectPairs(snapshot, relations.at("w").pairs, model.weights);
   std::set<Pair> sources;
   std::set<Pair> targets;
+  std::set<Pair> bare = model.edges;
   for (const auto& [id, ends] : model.links) {
+    bare.erase(ends);
     sources.insert(sources.end(), {id, ends.left});
     targets.insert(targets.end(), {id, ends.right});
   }
   ExpectPairs(snapshot, relations.at("e").link_sources, sources);
   ExpectPairs(snapshot, relations.at("e").link_targets, targets);
+  EXPECT_EQ(relations.at("e").bare_pairs, bare.size());
 }
 
 class StorageModel : public StoreFixture, public testing::WithParamInterface<unsigned> {

@@ -89,7 +89,7 @@ LinkEdge LinkOf(Expressions& expressions, const std::string& name, const Named& 
           .sources = EndsOfLinks(expressions, name, edge, Direction::kForward),
           .targets = EndsOfLinks(expressions, name, edge, Direction::kInverse),
           .pairs = edge.pairs,
-          .one_each = edge.link_sources->is_empty()};
+          .one_each = edge.link_sources->is_empty() || !edge.may_be_parallel};
 }
 
 Tag BindResult(Scope& scope, const syntax::Name& variable, bool deferred) {

@@ -241,7 +241,7 @@ PathEdge BoundPath::ToSearch() const {
 
 ExpressionPtr EndsOfLinks(Expressions& expressions, const std::string& name, const Named& edge, Direction end) {
   const bool source = end == Direction::kForward;
-  if (!edge.labels.empty()) return source ? edge.link_sources : edge.link_targets;
+  if (edge.all_linked || !edge.labels.empty()) return source ? edge.link_sources : edge.link_targets;
   const std::string tag = source ? "ltag" : "rtag";
   Operator op{.name = tag,
               .arguments = SpellName(name),
