@@ -15,6 +15,9 @@ class LateCursor final : public Cursor {
   uint64_t Count(Id left) override { return Real().Count(left); }
   bool Contains(Id left, Id right) override { return Real().Contains(left, right); }
   void Image(Ids lefts, std::vector<Id>& out) override { Real().Image(lefts, out); }
+  size_t Rows(Ids lefts, FlatRows& out) override { return Real().Rows(lefts, out); }
+  void Counts(Ids lefts, uint64_t* out) override { Real().Counts(lefts, out); }
+  const Adjacency* Arrays() override { return Real().Arrays(); }
 
  private:
   Cursor& Real() {

@@ -9,6 +9,7 @@
 namespace tarski {
 
 class Adjacency;
+class FlatRows;
 class Relation;
 using RelationPtr = std::shared_ptr<const Relation>;
 
@@ -28,6 +29,12 @@ class Cursor {
   virtual bool Contains(Id left, Id right) = 0;
   /// Replaces `out` by the distinct right values of all `lefts`, in one search.
   virtual void Image(Ids lefts, std::vector<Id>& out) = 0;
+  /// Replaces `out` by the rows of the first of `lefts`, at least one, and returns how many they are.
+  virtual size_t Rows(Ids lefts, FlatRows& out);
+  /// The Count of each of `lefts`.
+  virtual void Counts(Ids lefts, uint64_t* out);
+  /// The arrays that it reads, if any. Unlike Relation::adjacency, this builds a table that is due at first use.
+  virtual const Adjacency* Arrays() { return nullptr; }
 };
 
 /// A binary relation over ids. Most are lazy: making one costs nothing, and a cursor computes the rows that it is asked

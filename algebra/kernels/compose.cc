@@ -21,7 +21,7 @@ const Relation* OnlyMove(const Relations& operands) {
 class RestrictedCursor : public Cursor {
  public:
   RestrictedCursor(const Budget& budget, const Relations& operands)
-      : relation_(operands[IsSet(operands[0]) ? 1 : 0]), source_(relation_->Open()) {
+      : budget_(budget), relation_(operands[IsSet(operands[0]) ? 1 : 0]), source_(relation_->Open()) {
     if (IsSet(operands.front())) lefts_.emplace(budget, operands.front(), false);
     if (IsSet(operands.back())) rights_.emplace(budget, operands.back(), false);
   }
@@ -45,6 +45,22 @@ class RestrictedCursor : public Cursor {
     const Ids kept = Keep(out);
     out.assign(kept.begin(), kept.end());
   }
+  size_t Rows(Ids lefts, FlatRows& out) override {
+    if (lefts_ || !rights_) return Cursor::Rows(lefts, out);
+    const size_t taken = source_->Rows(lefts, out);
+    rights_->KeepMembers(out);
+    return taken;
+  }
+  void Counts(Ids lefts, uint64_t* out) override {
+    if (lefts_ || relation_->adjacency() == nullptr) return Cursor::Counts(lefts, out);
+    std::fill_n(out, lefts.size(), 0);
+    for (size_t done = 0; done < lefts.size();) {
+      budget_.Check();
+      const size_t taken = Rows(lefts.subspan(done), flat_);
+      for (const uint32_t parent : flat_.parents()) ++out[done + parent];
+      done += taken;
+    }
+  }
 
  protected:
   Cursor& source() { return *source_; }
@@ -53,10 +69,12 @@ class RestrictedCursor : public Cursor {
   static bool Admits(std::optional<Mask>& set, Id id) { return !set || set->Contains(id, id); }
   Ids Keep(Ids row) { return rights_ ? rights_->KeepMembers(row) : row; }
 
+  const Budget& budget_;
   RelationPtr relation_;
   std::unique_ptr<Cursor> source_;
   std::optional<Mask> lefts_;
   std::optional<Mask> rights_;
+  FlatRows flat_;
 };
 
 /// A relation without a few right values. A count takes those off, and does not look at the others.
@@ -69,6 +87,9 @@ class ExcludingCursor final : public RestrictedCursor {
     uint64_t count = source().Count(left);
     for (const Id id : excluded_) count -= count > 0 && source().Contains(left, id) ? 1 : 0;
     return count;
+  }
+  void Counts(Ids lefts, uint64_t* out) override {
+    for (const Id left : lefts) *out++ = Count(left);
   }
 
  private:

@@ -65,6 +65,15 @@ Ids Mask::KeepMembers(Ids row) {
   return KeepIf(row, [&](Id id) { return cursor_->Contains(id, id); });
 }
 
+void Mask::KeepMembers(FlatRows& rows) {
+  if (const Marks* marks = members_.For(rows.size()))
+    return rows.KeepIf([marks](uint32_t, Id id) { return marks->Test(id); });
+  rows.KeepIf([&](uint32_t, Id id) {
+    budget_.Check();
+    return cursor_->Contains(id, id);
+  });
+}
+
 size_t Mask::CountInside(Id left, Ids row) {
   return merge_ ? IntersectCount(row, rows_->Row(left)) : Keep(left, row, true).size();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/flat_rows.h"
 #include "algebra/kernels/id_list.h"
 #include "algebra/kernels/members.h"
 
@@ -18,6 +19,7 @@ class Mask {
   Ids Keep(Id left, Ids row, bool inside);
   /// The values x of `row` for which the relation holds (x, x).
   Ids KeepMembers(Ids row);
+  void KeepMembers(FlatRows& rows);
   /// The size of Keep(left, row, true).
   size_t CountInside(Id left, Ids row);
 

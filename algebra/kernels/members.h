@@ -10,7 +10,7 @@ namespace tarski::kernels {
 class Members {
  public:
   explicit Members(const Relation& set)
-      : set_(set), price_(set.traits().identity && FixedRows(set) != nullptr ? set.LeftsCost() / 8 + 64 : 1e30) {}
+      : set_(set), price_(set.traits().identity && FixedRows(set) != nullptr ? set.LeftsCost() / 32 + 64 : 1e30) {}
 
   /// Null while `lookups` more are still cheaper in the set itself.
   const Marks* For(size_t lookups) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/flat_rows.h"
 #include "algebra/kernels/kernels.h"
 #include "algebra/kernels/search.h"
 
@@ -20,6 +21,7 @@ class PagedCursor final : public Cursor {
   bool Any(Id left) override { return !Row(left).empty(); }
   bool Contains(Id left, Id right) override {
     const Ids row = Row(left);
+    if (relation_->traits().identity) return left == right && !row.empty();
     return std::binary_search(row.begin(), row.end(), right);
   }
 
@@ -35,7 +37,22 @@ class PagedCursor final : public Cursor {
     search_->Image(lefts, out);
   }
 
+  size_t Rows(Ids lefts, FlatRows& out) override {
+    rows_.resize(std::min(lefts.size(), FlatRows::kEnough));
+    size_t taken = 0;
+    size_t total = 0;
+    for (; taken < rows_.size() && total < FlatRows::kEnough; ++taken)
+      total += (rows_[taken] = Row(lefts[taken])).size();
+    out.Fill({rows_.data(), taken}, total);
+    return taken;
+  }
+  void Counts(Ids lefts, uint64_t* out) override {
+    for (const Id left : lefts) *out++ = Row(left).size();
+  }
+  const Adjacency* Arrays() override { return relation_.get(); }
+
  private:
+  std::vector<Ids> rows_;
   std::shared_ptr<const Paged> relation_;
   std::unique_ptr<Automaton> automaton_;
   std::unique_ptr<Search> search_;

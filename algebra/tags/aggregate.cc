@@ -114,11 +114,7 @@ class AggregateStage final : public Stage {
       if (previous != batch.At(*cluster_, 0) && !HandOn()) return false;
     }
     groups_.resize(keys_.empty() ? 0 : batch.rows);
-    for (size_t row = 0; row < groups_.size(); ++row) {
-      bool changed = row == 0;
-      for (size_t i = 0; i < keys_.size(); ++i) changed |= std::exchange(key_[i], batch.At(keys_[i], row)) != key_[i];
-      groups_[row] = changed ? index_.Insert(key_.data()).first : groups_[row - 1];
-    }
+    cluster_&& keys_.size() == 1 && keys_[0] == *cluster_ ? NumberRuns(batch) : NumberKeys(batch);
     for (Column& column : columns_) column.Take(batch, keys_.empty() ? nullptr : groups_.data(), group_count());
     return true;
   }
@@ -137,6 +133,23 @@ class AggregateStage final : public Stage {
   void Finish() override { HandOn(); }
 
  private:
+  void NumberKeys(const Batch& batch) {
+    for (size_t row = 0; row < groups_.size(); ++row) {
+      bool changed = row == 0;
+      for (size_t i = 0; i < keys_.size(); ++i) changed |= std::exchange(key_[i], batch.At(keys_[i], row)) != key_[i];
+      groups_[row] = changed ? index_.Insert(key_.data()).first : groups_[row - 1];
+    }
+  }
+
+  /// The oids of each key come one after another.
+  void NumberRuns(const Batch& batch) {
+    const Id* keys = batch.columns[keys_[0]].data();
+    for (size_t row = 0; row < groups_.size(); ++row) {
+      const bool continues = index_.size() > 0 && *index_[index_.size() - 1] == keys[row];
+      groups_[row] = continues ? index_.size() - 1 : index_.Append(&keys[row]);
+    }
+  }
+
   bool HandOn() {
     constexpr size_t kBatchRows = 2048;
     for (Column& column : columns_) column.Close(group_count());

@@ -2,110 +2,14 @@
 
 #include <algorithm>
 
-#include "algebra/adjacency.h"
-#include "algebra/kernels/intersect.h"
 #include "algebra/kernels/members.h"
 #include "algebra/machine.h"
 #include "algebra/tags/combine.h"
 #include "algebra/tags/output.h"
+#include "algebra/tags/spoke_reader.h"
 
 namespace tarski {
 namespace {
-
-/// Looking values up in a row that is this many times longer beats going through it.
-constexpr size_t kLopsided = 24;
-
-/// One thread's reading of one spoke. The row of a left value that stays the same for several oids is marked once, so
-/// that each intersection with it costs only a pass over the other row.
-class Source {
- public:
-  Source(const Spoke& spoke, const Relation& relation, bool is_mask)
-      : from_(spoke.from),
-        negated_(spoke.negated),
-        is_mask_(is_mask),
-        sorted_(relation.traits().sorted),
-        adjacency_(relation.adjacency()),
-        cursor_(relation.Open()) {}
-
-  bool may_drive() const { return !negated_ && !is_mask_; }
-  bool sorted() const { return sorted_; }
-  bool steady() const { return steady_; }
-  Cursor& cursor() { return *cursor_; }
-  Id left() const { return left_; }
-
-  /// A relation may change between batches.
-  void Forget() { left_ = fetched_ = marked_ = kNoId; }
-
-  void Seek(const Batch& batch, size_t row) {
-    const Id* lefts = batch.columns[from_].data();
-    steady_ = lefts[row] == left_ || (row + 1 < batch.rows && lefts[row + 1] == lefts[row]);
-    left_ = lefts[row];
-    if (adjacency_ != nullptr && !steady_) adjacency_->Foresee({lefts + row, batch.rows - row});
-  }
-
-  Ids Row() {
-    if (fetched_ != left_) row_ = adjacency_ != nullptr ? adjacency_->Row(left_) : cursor_->Row(left_);
-    fetched_ = left_;
-    return row_;
-  }
-
-  uint64_t Count() { return adjacency_ != nullptr || steady_ ? Row().size() : cursor_->Count(left_); }
-
-  /// Keeps the values that this spoke allows. With a null `out` it only counts them.
-  size_t Narrow(Ids values, bool values_sorted, Id* out) {
-    if (is_mask_) return Ask(values, out);
-    const Ids row = Row();
-    const bool both_sorted = sorted_ && values_sorted;
-    if (both_sorted && (!negated_ || out == nullptr) && !WorthMarking(row.size(), values.size())) {
-      if (out != nullptr) return kernels::Intersect(values, row, out);
-      const size_t common = kernels::IntersectCount(values, row);
-      return negated_ ? values.size() - common : common;
-    }
-    if (marked_ != left_ && sorted_ && !steady_ && (row.size() > kLopsided * values.size() || values.size() <= 4))
-      return Ask(values, out);
-    if (marked_ != left_) Mark(row);
-    if (out != nullptr) return (negated_ ? kernels::KeepUnmarked : kernels::KeepMarked)(values, marks_, out);
-    const size_t common = kernels::CountMarked(values, marks_);
-    return negated_ ? values.size() - common : common;
-  }
-
- private:
-  bool WorthMarking(size_t row, size_t values) const {
-    return values <= 2 * row + 8 && (marked_ == left_ || (steady_ && row <= 4 * kLopsided * values));
-  }
-
-  void Mark(Ids row) {
-    marks_.Reset(members_);
-    members_.assign(row.begin(), row.end());
-    marks_.SetAll(row);
-    marked_ = left_;
-  }
-
-  size_t Ask(Ids values, Id* out) {
-    size_t count = 0;
-    for (const Id value : values) {
-      const bool holds =
-          is_mask_ ? cursor_->Contains(left_, value) : std::binary_search(row_.begin(), row_.end(), value);
-      if (out != nullptr) out[count] = value;
-      count += holds != negated_ ? 1 : 0;
-    }
-    return count;
-  }
-
-  Tag from_;
-  bool negated_;
-  bool is_mask_;
-  bool sorted_;
-  bool steady_ = false;
-  const Adjacency* adjacency_;
-  std::unique_ptr<Cursor> cursor_;
-  Id left_ = kNoId;
-  Id fetched_ = kNoId;
-  Id marked_ = kNoId;
-  Ids row_;
-  std::vector<Id> members_;
-  kernels::Marks marks_;
-};
 
 /// One thread's use of a node's own test, which is asked once for each value.
 class NodeTest {
@@ -158,16 +62,56 @@ class ExtendStage final : public Stage {
   }
 
   bool Push(Batch& batch) override {
-    for (Source& source : sources_) source.Forget();
-    for (size_t row = 0; row < batch.rows; ++row) {
+    constexpr size_t kFewest = 16;
+    constexpr size_t kAtOnce = 512;
+    for (SpokeReader& source : sources_) source.Forget();
+    all_arrays_ = std::ranges::all_of(sources_, &SpokeReader::has_arrays);
+    const bool flat = all_arrays_ && batch.rows >= kFewest && (column_ != nullptr || !IsLone());
+    for (size_t i = 0; flat && i < sources_.size(); ++i) sources_[i].Join(short_rows_, i);
+    for (size_t begin = 0; begin < batch.rows; begin += kAtOnce) {
       budget_.Check();
-      for (Source& source : sources_) source.Seek(batch, row);
-      if (!output_.Add(batch, row, column_ != nullptr ? List(batch, row) : Count(batch, row))) return false;
+      const size_t count = std::min(kAtOnce, batch.rows - begin);
+      FlatRows* const values = flat ? short_rows_.Intersect(batch, begin, count) : nullptr;
+      if (!(values != nullptr ? AddFlat(batch, begin, *values) : AddByRows(batch, begin, count))) return false;
     }
     return output_.Flush(batch);
   }
 
  private:
+  /// Whether the values are those of one row, whose length is known without reading it.
+  bool IsLone() const { return sources_.size() == 1 && !test_ && others_.empty(); }
+
+  bool AddFlat(const Batch& batch, size_t begin, FlatRows& values) {
+    for (const Tag tag : others_) {
+      values.KeepIf([other = &batch.columns[tag][begin]](uint32_t row, Id value) { return value != other[row]; });
+    }
+    if (const kernels::Marks* members = test_ ? test_->MembersFor(values.size()) : nullptr) {
+      values.KeepIf([members](uint32_t, Id value) { return members->Test(value); });
+    } else if (test_) {
+      values.KeepIf([&](uint32_t, Id value) { return test_->Passes(value); });
+    }
+    const std::span<const uint32_t> parents = values.parents();
+    if (column_ != nullptr) {
+      column_->insert(column_->end(), values.values().begin(), values.values().end());
+      return output_.AddEach(batch, begin, parents);
+    }
+    for (size_t first = 0, end = 1; end <= parents.size(); ++end) {
+      if (end < parents.size() && parents[end] == parents[first]) continue;
+      if (!output_.Add(batch, begin + parents[first], end - first)) return false;
+      first = end;
+    }
+    return true;
+  }
+
+  bool AddByRows(const Batch& batch, size_t begin, size_t count) {
+    for (size_t row = begin; row < begin + count; ++row) {
+      budget_.Check();
+      for (SpokeReader& source : sources_) source.Seek(batch, row);
+      if (!output_.Add(batch, row, column_ != nullptr ? List(batch, row) : Count(batch, row))) return false;
+    }
+    return true;
+  }
+
   size_t List(const Batch& batch, size_t row) {
     const Ids values = Refine(Intersection(false), batch, row);
     column_->insert(column_->end(), values.begin(), values.end());
@@ -175,38 +119,44 @@ class ExtendStage final : public Stage {
   }
 
   uint64_t Count(const Batch& batch, size_t row) {
-    const bool refined = test_ || !others_.empty();
-    if (sources_.size() == 1 && !refined) {
-      return output_.counts() ? sources_[0].Count() : sources_[0].cursor().Any(sources_[0].left()) ? 1 : 0;
-    }
-    const Ids values = Intersection(!refined);
-    if (test_ || others_.empty()) return Refine(values, batch, row).size();
+    if (IsLone()) return output_.counts() ? sources_[0].Count() : sources_[0].cursor().Any(sources_[0].left()) ? 1 : 0;
+    if (test_) return Refine(Intersection(false), batch, row).size();
+    // In arrays, looking up the few values that it must differ from beats listing all.
+    const Ids values = Intersection(all_arrays_ || others_.empty());
     size_t count = values.size();
-    for (size_t i = 0; i < others_.size(); ++i) {
+    for (size_t i = 0; i < others_.size() && count > 0; ++i) {
       const Id other = batch.At(others_[i], row);
       const auto same = [&](Tag earlier) { return batch.At(earlier, row) == other; };
       if (std::any_of(others_.begin(), others_.begin() + static_cast<ptrdiff_t>(i), same)) continue;
-      count -= sorted_ ? static_cast<size_t>(std::binary_search(values.begin(), values.end(), other))
-                       : std::count(values.begin(), values.end(), other);
+      const bool counted =
+          all_arrays_ ? std::ranges::all_of(sources_, [&](SpokeReader& source) { return source.Allows(other); })
+          : sorted_   ? std::ranges::binary_search(values, other)
+                      : std::ranges::find(values, other) != values.end();
+      count -= counted ? 1 : 0;
     }
     return count;
   }
 
   /// The values that all sources allow. With `size_only`, only the size of the result means anything.
   Ids Intersection(bool size_only) {
-    Source* driver = sources_.data();
+    SpokeReader* driver = sources_.data();
     size_t least = SIZE_MAX;
     for (size_t i = 0; sources_.size() > 1 && i < sources_.size(); ++i) {
       if (!sources_[i].may_drive()) continue;
-      const size_t cost = sources_[i].Row().size() * (sources_[i].steady() ? kLopsided : 1);
+      const size_t cost = sources_[i].Row().size() * (sources_[i].steady() ? SpokeReader::kLopsided : 1);
       if (cost < least) std::tie(least, driver) = std::pair(cost, &sources_[i]);
     }
     Ids values = driver->Row();
     sorted_ = driver->sorted();
     size_t remaining = sources_.size() - 1;
-    for (Source& source : sources_) {
+    for (SpokeReader& source : sources_) {
       if (&source == driver || values.empty()) continue;
       Id* const out = Scratch(values.size());
+      if (size_only && sources_.size() == 2 && all_arrays_ && source.negated() && driver->steady() &&
+          !source.steady()) {
+        // What the negated row takes away is counted in the steady row, which is marked only once.
+        return {out, values.size() - driver->Narrow(source.Row(), true, nullptr)};
+      }
       values = {out, source.Narrow(values, sorted_, size_only && --remaining == 0 ? nullptr : out)};
     }
     return values;
@@ -242,10 +192,12 @@ class ExtendStage final : public Stage {
   const Budget& budget_;
   Output output_;
   std::vector<Id>* column_;
-  std::vector<Source> sources_;
+  std::vector<SpokeReader> sources_;
   std::vector<Tag> others_;  ///< Whose values the new tag must differ from.
   std::optional<NodeTest> test_;
+  ShortRows short_rows_;
   std::vector<Id> scratch_;
+  bool all_arrays_ = false;
   bool sorted_ = false;
 };
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "algebra/kernels/marks.h"
 #include "algebra/tags/compute.h"
 #include "algebra/tags/reshape.h"
 
@@ -30,13 +31,18 @@ class OrderStage final : public Stage {
         descending_(std::move(descending)),
         most_(most),
         tags_(after.tags.begin(), after.tags.end()),
-        next_(next) {}
+        next_(next) {
+    if (keys[0].kind == Scalar::Kind::kTag) first_tag_ = keys[0].tag;
+  }
 
   bool Push(Batch& batch) override {
     for (size_t row = 0; row < batch.rows; ++row) {
+      const Id first = first_tag_ ? batch.At(*first_tag_, row) : kNoId;
+      if (beaten_.Test(first)) continue;
       budget_.Check();
       for (const EvaluatorPtr& key : evaluators_) keys_.push_back(key->Get(batch, row));
       if (pruned_ && !Precedes(rows() - 1, most_ - 1)) {
+        if (first != kNoId && Precedes(most_ - 1, rows() - 1, 1)) beaten_.Set(first);
         keys_.resize(keys_.size() - evaluators_.size());
         continue;
       }
@@ -76,11 +82,13 @@ class OrderStage final : public Stage {
     keys_ = std::vector<Value>();
     cells_ = std::vector<Id>();
     pruned_ = false;
+    beaten_.Reset();
   }
 
-  bool Precedes(size_t first, size_t second) const {
+  /// By the first `deciding` keys.
+  bool Precedes(size_t first, size_t second, size_t deciding = SIZE_MAX) const {
     const size_t width = evaluators_.size();
-    for (size_t i = 0; i < width; ++i) {
+    for (size_t i = 0; i < std::min(width, deciding); ++i) {
       const Value& a = keys_[first * width + i];
       const Value& b = keys_[second * width + i];
       const bool integers = a.kind() == Value::Kind::kInt && b.kind() == Value::Kind::kInt;
@@ -134,6 +142,8 @@ class OrderStage final : public Stage {
   std::vector<Value> keys_;  ///< By row, and then by key; likewise the cells.
   std::vector<Id> cells_;
   bool pruned_ = false;
+  std::optional<Tag> first_tag_;  ///< The first key, if it is a tag.
+  kernels::Marks beaten_;         ///< Its values that come after the last row that is kept.
 };
 
 }  // namespace

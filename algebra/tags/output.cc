@@ -16,6 +16,14 @@ std::vector<Id>* Output::Column(Tag tag) {
   return found == filled_.end() ? nullptr : &cells_[found - filled_.begin()];
 }
 
+bool Output::AddEach(const Batch& input, size_t begin, std::span<const uint32_t> parents) {
+  const size_t before = parents_.size();
+  parents_.resize(before + parents.size());
+  for (size_t i = 0; i < parents.size(); ++i) parents_[before + i] = begin + parents[i];
+  batch_.rows += parents.size();
+  return batch_.rows < kFull || Flush(input);
+}
+
 bool Output::Flush(const Batch& input) {
   const size_t rows = batch_.rows;
   if (rows == 0) return true;

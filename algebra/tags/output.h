@@ -34,6 +34,8 @@ class Output {
     batch_.rows += count;
     return batch_.rows < kFull || Flush(input);
   }
+  /// Adds one oid for each of `parents`, which count rows of `input` from `begin`. Requires lists().
+  bool AddEach(const Batch& input, size_t begin, std::span<const uint32_t> parents);
   /// Must come before `input` changes.
   bool Flush(const Batch& input);
 

@@ -26,6 +26,12 @@ class RowIndex {
     return {size_ - 1, true};
   }
 
+  /// Numbers a row that the caller knows to be new. Insert does not find it.
+  uint32_t Append(const Id* row) {
+    cells_.insert(cells_.end(), row, row + width_);
+    return size_++;
+  }
+
   uint32_t size() const { return size_; }
   const Id* operator[](uint32_t number) const { return cells_.data() + number * width_; }
 

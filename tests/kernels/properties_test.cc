@@ -6,6 +6,7 @@
 #include <numeric>
 #include <random>
 
+#include "algebra/flat_rows.h"
 #include "algebra/kernels/intersect.h"
 #include "tests/kernels/matrix.h"
 #include "tests/kernels/world.h"
@@ -134,6 +135,24 @@ void CheckLefts(const Relation& relation, const Matrix& expected) {
   if (relation.traits().identity) RC_ASSERT(lefts == exact);
 }
 
+void CheckManyAtOnce(Cursor& cursor, Ids lefts, const Matrix& expected) {
+  std::vector<uint64_t> counts(lefts.size(), 99);
+  cursor.Counts(lefts, counts.data());
+  std::vector<std::vector<Id>> rows(lefts.size());
+  FlatRows flat;
+  for (size_t done = 0; done < lefts.size();) {
+    const size_t taken = cursor.Rows(lefts.subspan(done), flat);
+    RC_ASSERT(taken > 0U);
+    RC_ASSERT(std::is_sorted(flat.parents().begin(), flat.parents().end()));
+    for (size_t i = 0; i < flat.size(); ++i) rows.at(done + flat.parents()[i]).push_back(flat.values()[i]);
+    done += taken;
+  }
+  for (size_t i = 0; i < lefts.size(); ++i) {
+    RC_ASSERT(Sorted(rows[i]) == expected.Row(lefts[i]));
+    RC_ASSERT(counts[i] == rows[i].size());
+  }
+}
+
 /// Asks one cursor a random mixture of questions, so that each finds it in the state that another left.
 void CheckCursor(const Relation& relation, Cursor& cursor, const Matrix& expected, Generator& random, Id questions) {
   const Id size = expected.size();
@@ -167,6 +186,7 @@ void CheckCursor(const Relation& relation, Cursor& cursor, const Matrix& expecte
       std::vector<Id> image = {7};
       cursor.Image(lefts, image);
       RC_ASSERT(Sorted(image) == (Matrix(size, spokes) * expected).Row(0));
+      CheckManyAtOnce(cursor, lefts, expected);
     }
   }
 }

@@ -128,6 +128,7 @@ class Pattern:
             (self.parts, f"(v{a})-[:{path}]->(:{name} [1..2])", lambda x, y: 1 <= len(rows[x] & members) <= 2),
             (self.parts, f"(v{a})-[:{path}]->([1..])<-[:{path}]-(v{b})", lambda x, y: rows[x] & rows[y]),
             (self.conditions, f"v{a} <> v{b}", lambda x, y: x != y),
+            (self.conditions, f"v{a} <> v{b} AND NOT EXISTS {{ {edge} }}", lambda x, y: x != y and (x, y) not in pairs),
             (self.conditions, f"v{a} < v{b}", lambda x, y: x < y),
             (self.conditions, f"v{a}.n = v{b}.n", lambda x, y: n[x] == n[y]),
             (self.conditions, f"v{a}.n > 3", lambda x, y: n[x] > 3),
@@ -166,6 +167,8 @@ def questions(world, pattern, matches, rng):
     yield f"{match} RETURN count(DISTINCT {b})", [(len({right for _, right in pairs}),)]
     yield f"{match} RETURN sum({b}.n), min({a})", [(sum(n[m[j]] for m in matches), min(counts))]
     yield f"{match} RETURN {a}, count(*)", counts.items()
+    yield f"{match} RETURN {a}, count(*) AS k ORDER BY k DESC, {a} DESC LIMIT 30", sorted(
+        counts.items(), key=lambda p: p[::-1])[-30:]
     yield f"{match} RETURN {a}, count(DISTINCT {b})", [(left, len(row)) for left, row in rows.items()]
     yield f"{match} RETURN {a}.n, count(*)", Counter(n[m[i]] for m in matches).items()
     yield f"{match} RETURN DISTINCT {a}.n, {b}.n", {(n[left], n[right]) for left, right in pairs}
@@ -199,6 +202,17 @@ class Scale(harness.TestCase):
                 with self.subTest(seed=seed, script=script):
                     wanted, found = Counter(map(spell_row, rows)), Counter(engine.run(RULES + script)[-1])
                     self.assertEqual((list(wanted - found)[:5], list(found - wanted)[:5]), ([], []), "missing, extra")
+
+    def test_strangers_are_counted_in_long_rows(self):
+        rng = random.Random(1)
+        knows = {(a, rng.randrange(300)) for a in range(300) for _ in range(20)}
+        rows, engine = index(knows), Engine(self.folder)
+        self.addCleanup(engine.close)
+        engine.server.ok("load", "edges", self.write("knows.csv", "a,b\n" + "".join(f"{a},{b}\n" for a, b in knows)),
+                         "--type", "knows")
+        strangers = sum(b != c and (b, c) not in knows for a, b in knows for c in rows[a])
+        self.assertEqual(engine.server.query("""MATCH (a)-[:knows]->(b), (a)-[:knows]->(c)
+            WHERE b <> c AND NOT EXISTS { (b)-[:knows]->(c) } RETURN count(*)"""), [[strangers]])
 
 
 if __name__ == "__main__":
