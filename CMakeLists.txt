@@ -22,6 +22,9 @@ endif()
 if(TARSKI_SANITIZE)
   add_compile_options(-fsanitize=${TARSKI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${TARSKI_SANITIZE})
+  if(TARSKI_SANITIZE MATCHES thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    add_compile_options(-Wno-tsan)  # Asio has fences, which the sanitizer does not model.
+  endif()
 endif()
 
 find_program(CCACHE ccache)

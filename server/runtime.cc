@@ -23,7 +23,11 @@ namespace asio = boost::asio;
 
 /// Covers gRPC's threads and the main one too, whatever `ulimit -s` says.
 void EnlargeDefaultStack() {
-  constexpr size_t kStackBytes = 8 << 20;
+#ifdef __SANITIZE_ADDRESS__
+  constexpr size_t kStackBytes = 64 << 20;  // Red zones make some frames fifty times as large.
+#else
+  constexpr size_t kStackBytes = 8 << 20;  // The deepest scripts that the limits admit take about 1 MB.
+#endif
   if (rlimit stack{}; getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur < kStackBytes) {
     stack.rlim_cur = std::min<rlim_t>(kStackBytes, stack.rlim_max);
     setrlimit(RLIMIT_STACK, &stack);
