@@ -45,6 +45,6 @@ class Bench:
         """Prints a figure beside its target."""
         met = value <= most if most is not None else value >= least
         bound = f"at most {most:g}" if most is not None else f"at least {least:g}"
-        print(f"{what:<64}{value:>10.2f} {unit:<9}{bound:<15}{'' if met else 'MISSED'}".rstrip(), flush=True)
+        print(f"{what:<64}{value:>10.2f} {unit:<11}{bound:<15}{'' if met else 'MISSED'}".rstrip(), flush=True)
         if not met:
             self.misses.append(what)
