@@ -129,6 +129,9 @@ class Headers(LoadCase):
         self.assertEqual(self.nodes("name\nAnn Lee\nBob Stone\n")["MEMBERS P"], ["P#'Ann Lee'", "P#'Bob Stone'"])
         self.assertIn("--delimiter", self.refused_nodes("Ann Lee\nBob Stone\n"))
 
+    def test_a_first_row_whose_quote_never_closes(self):
+        self.assertIn("--delimiter", self.refused_nodes('"a b\n1 2 3\n4 5 6\n'))
+
     def test_flags_choose_columns_by_name_or_number(self):
         content = "km,End,Start\n5,b,a\n"
         self.assertEqual(self.edges(content, "--from", "start", "--to", "2"), {"LINKS e": ["'a' 'b' {km: 5}"]})

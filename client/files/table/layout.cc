@@ -192,7 +192,7 @@ Sample SampleOf(const TextFile& file, TableOptions options) {
   if (sample.dialect.delimiter != ' ' || !options.delimiter.empty() || options.edges || sample.rows.empty())
     return sample;
   const std::vector<std::string>& first = sample.rows[0].cells;
-  if (first.size() > 1 || !IsUsualHeading(first[0])) return sample;
+  if (first.size() != 1 || !IsUsualHeading(first[0])) return sample;
   options.delimiter = ",";
   return SampleTable(file, options);
 }
