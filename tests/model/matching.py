@@ -89,7 +89,8 @@ class Matcher(Expressions):
     def matches(self, scopes, outer, different=None):
         found = {}
         for scope in scopes:
-            own = sorted(scope.variables() - set(scope.ghosts) - set(outer))
+            own = sorted(name for name in scope.variables() - set(scope.ghosts) - set(outer)
+                         if not name.startswith("_="))  # A constant tells no matches apart.
             for match in self.bindings(scope, outer):
                 if different and len({match[name] for name in different}) < len(different):
                     continue

@@ -1,6 +1,7 @@
 #include "translator/binding/anchors.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "translator/binding/paths.h"
 
@@ -24,7 +25,7 @@ class Anchoring {
       missing_.clear();
       std::ranges::set_difference(wanted, bound_, std::inserter(missing_, missing_.end()));
       if (!missing_.empty() && (ByGroups() || FreeLabel() || Range(true) || Range(false))) continue;
-      if (InChoices()) continue;
+      if (InChoices(true) || InChoices(false)) continue;
       if (missing_.empty()) return;
       throw Error(ErrorCode::kInvalid,
                   expressions_.NameOf(*missing_.begin()) + " depends on itself; a count cannot use its own result");
@@ -133,12 +134,28 @@ class Anchoring {
     return Restrict(tag, expressions_.Union(range));
   }
 
-  bool InChoices() {
+  /// Whether the choice reads something that no range can give it, such as a link that another choice binds.
+  bool Waits(const Choice& choice) const {
+    const TagSet shared = TagsOf(choice);
+    return std::ranges::any_of(choice.branches, [&](const GraphPtr& branch) {
+      TagSet given = bound_;
+      for (const TagSet* tags : {&shared, &std::as_const(branch->own)}) {
+        std::ranges::copy_if(*tags, std::inserter(given, given.end()), [&](Tag tag) {
+          return vocabulary_.drawn.contains(tag) || vocabulary_.ranges.contains(tag);
+        });
+      }
+      return !Includes(Reachable(*branch, given), shared);
+    });
+  }
+
+  /// Gives ranges within one choice. With `independent`, one that waits for no other.
+  bool InChoices(bool independent) {
     const TagSet results = ResultsOf(graph_);
     for (const Choice& choice : graph_.choices) {
       const TagSet shared = TagsOf(choice);
       const auto comes_later = [&](Tag tag) { return results.contains(tag) && !bound_.contains(tag); };
       if (std::ranges::any_of(shared, comes_later) || IsReady(choice, bound_)) continue;
+      if (independent && Waits(choice)) continue;
       for (const GraphPtr& branch : choice.branches) Anchoring(vocabulary_, *branch).Run(bound_, shared);
       return true;
     }

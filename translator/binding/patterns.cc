@@ -17,6 +17,12 @@ using Kind = syntax::Expression::Kind;
 /// The reduction takes time in the cube of this, at worst, and a combined node has a step for each.
 constexpr size_t kMostParts = 1000;
 
+/// Whether the variable comes from outside an EXISTS that holds this scope, which leaves its range as it is.
+bool IsOnlyTested(const Scope& scope, const std::string& key) {
+  if (key.empty() || scope.variables.contains(key)) return false;
+  return scope.is_exists || (scope.outer != nullptr && IsOnlyTested(*scope.outer, key));
+}
+
 void BindNode(Scope& scope, const Sketch::Node& node) {
   const syntax::Node& drawn = *node.syntax;
   if (node.key.empty() && drawn.classes.empty() && drawn.attributes.empty()) {
@@ -24,7 +30,7 @@ void BindNode(Scope& scope, const Sketch::Node& node) {
     return;
   }
   const Tag tag = node.key.empty() ? BindTerm(scope, drawn.term) : *scope.Find(node.key);
-  scope.vocabulary->drawn.insert(tag);
+  if (!IsOnlyTested(scope, node.key)) scope.vocabulary->drawn.insert(tag);
   if (!node.key.empty() && drawn.term.kind == Kind::kTuple) BindItems(scope, tag, drawn.term);
   for (const syntax::Name& name : drawn.classes) {
     const Named named = scope.names().Find(name, scope.use);
@@ -132,6 +138,7 @@ std::unique_ptr<Scope> BindMatch(Names& names, const syntax::Match& match) {
 GraphGroup& BindExists(Scope& scope, const syntax::Expression& exists, Use use) {
   Scope body(scope, use);
   body.group = scope.graph->groups.size();
+  body.is_exists = true;
   Bind(body, SketchOfAny(exists.branches, exists.span));
   return scope.graph->groups.emplace_back(GraphGroup{body.graph});
 }
