@@ -185,6 +185,7 @@ ExpressionPtr Expressions::Inter(const std::vector<ExpressionPtr>& operands) {
   kept = Flatten(kept, Basic::kInter);
   if (AnyEmpty(kept)) return Empty();
   DropRepeats(kept);
+  JoinOpposedClosures(kept);
   if (std::count_if(kept.begin(), kept.end(), [](const ExpressionPtr& e) { return e->identity; }) > 1) {
     std::erase(kept, Identity());
   }
@@ -195,6 +196,25 @@ ExpressionPtr Expressions::Inter(const std::vector<ExpressionPtr>& operands) {
       kept.size() == 1 ? kept[0] : MakeBasic(Basic::kInter, Variadic("inter", kernels::Inter), std::move(kept));
   for (const ExpressionPtr& without : removed) result = Diff(result, without);
   return result;
+}
+
+void Expressions::JoinOpposedClosures(std::vector<ExpressionPtr>& operands) {
+  const auto is_closure = [](const ExpressionPtr& e) {
+    return e->basic == Basic::kRepeat && e->least <= 1 && !e->most && e->free.empty() && e->operands[0]->bounded;
+  };
+  for (auto one = operands.begin(); one != operands.end(); ++one) {
+    if (!is_closure(*one)) continue;
+    const ExpressionPtr step = (*one)->operands[0];
+    const auto other = std::find_if(one + 1, operands.end(), [&](const ExpressionPtr& e) {
+      return is_closure(e) && e->operands[0] == Inverse(step);
+    });
+    if (other == operands.end()) continue;
+    const double members = std::min(step->estimate.lefts, step->estimate.rights);
+    const ExpressionPtr hubs =
+        Make(Unary("hubs", kernels::Hubs), {step}, {.estimate = {2 * members, members, members}, .searches = true});
+    *one = Repeat(hubs, std::max((*one)->least, (*other)->least), std::nullopt);
+    operands.erase(other);
+  }
 }
 
 ExpressionPtr Expressions::Compose(const std::vector<ExpressionPtr>& operands) {
@@ -297,6 +317,18 @@ ExpressionPtr Expressions::Table(const ExpressionPtr& relation) {
                   [&context, operand] { return kernels::Materialize(context, operand); });
   });
   return Make(std::move(op), {relation}, {relation->estimate, relation->identity});
+}
+
+ExpressionPtr Expressions::Extreme(const ExpressionPtr& relation, const ExpressionPtr& keys, bool greatest) {
+  Operator op{.name = greatest ? "argmax" : "argmin", .execute = [greatest](Machine& machine, const Items& operands) {
+                const std::vector<RelationPtr> both = RelationsOf(operands);
+                return Item(kernels::Extreme(machine.context(), both[0], both[1], greatest));
+              }};
+  const Estimate& whole = relation->estimate;
+  return Make(std::move(op), {relation, keys},
+              {.estimate = {whole.lefts, whole.lefts, std::min(whole.lefts, whole.rights)},
+               .bounded = relation->bounded,
+               .searches = relation->searches});
 }
 
 ExpressionPtr Expressions::Rebuild(const ExpressionPtr& like, const std::vector<ExpressionPtr>& operands) {

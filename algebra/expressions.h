@@ -52,6 +52,8 @@ class Expressions {
   ExpressionPtr Repeat(const ExpressionPtr& step, uint64_t least, std::optional<uint64_t> most);
   /// The same bounded relation, computed whole into adjacency arrays when it is first read.
   ExpressionPtr Table(const ExpressionPtr& relation);
+  /// See kernels::Extreme.
+  ExpressionPtr Extreme(const ExpressionPtr& relation, const ExpressionPtr& keys, bool greatest);
 
   /// After a write: no expression made so far is given again. Tags keep their meaning.
   void Forget() {
@@ -63,6 +65,8 @@ class Expressions {
   ExpressionPtr Rebuild(const ExpressionPtr& like, const std::vector<ExpressionPtr>& operands);
 
  private:
+  /// inter(closure(r), closure(inv(r))) = closure(hubs(r)), whose rows are counted by component.
+  void JoinOpposedClosures(std::vector<ExpressionPtr>& operands);
   ExpressionPtr Intern(Expression expression, bool shareable = true);
   ExpressionPtr MakeBasic(Basic basic, Operator op, std::vector<ExpressionPtr> operands, uint64_t least = 0,
                           std::optional<uint64_t> most = std::nullopt);

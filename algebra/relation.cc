@@ -16,4 +16,10 @@ void Cursor::Counts(Ids lefts, uint64_t* out) {
   for (const Id left : lefts) *out++ = Count(left);
 }
 
+Id Cursor::Best(Id left, Preference& order) {
+  Id best = kNoId;
+  for (const Id right : Row(left)) best = order.Pick(best, right);
+  return best;
+}
+
 }  // namespace tarski

@@ -13,6 +13,14 @@ class FlatRows;
 class Relation;
 using RelationPtr = std::shared_ptr<const Relation>;
 
+/// A total order of ids.
+class Preference {
+ public:
+  virtual ~Preference() = default;
+  /// The earlier of the two. kNoId comes last.
+  virtual Id Pick(Id a, Id b) = 0;
+};
+
 /// One thread's way into a relation. It owns the scratch space, and whatever it chooses to remember.
 /// Any id but kNoId may be asked for, also one that was given out after the cursor was opened.
 class Cursor {
@@ -33,6 +41,8 @@ class Cursor {
   virtual size_t Rows(Ids lefts, FlatRows& out);
   /// The Count of each of `lefts`.
   virtual void Counts(Ids lefts, uint64_t* out);
+  /// The first value of the row, or kNoId. All calls on one cursor give the same order.
+  virtual Id Best(Id left, Preference& order);
   /// The arrays that it reads, if any. Unlike Relation::adjacency, this builds a table that is due at first use.
   virtual const Adjacency* Arrays() { return nullptr; }
 };

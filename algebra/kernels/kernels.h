@@ -38,6 +38,13 @@ RelationPtr LeftId(const Context& context, RelationPtr relation);
 /// From `least` to `most` steps, or any number from `least`. The transitive closure is Repeat(r, 1, nullopt).
 RelationPtr Repeat(const Context& context, RelationPtr step, uint64_t least, std::optional<uint64_t> most);
 
+/// Joins each value on a cycle of `step` to the lowest id of its strong component, both ways. Its closure is the pairs
+/// that reach each other. `step` is bounded and does not change.
+RelationPtr Hubs(const Context& context, RelationPtr step);
+/// Of each row, only the value to which `keys` gives the least value, or the greatest. One that has no key comes last,
+/// and the lower id wins a tie. Neither operand changes.
+RelationPtr Extreme(const Context& context, RelationPtr relation, RelationPtr keys, bool greatest);
+
 /// From every link of an edge to its source (kForward) or its target (kInverse), given the same for its stored links.
 /// A pair that has no stored link is interned as Link{edge, source, target, 0} when it is met.
 RelationPtr LinkEnds(const Context& context, const std::string& edge, RelationPtr pairs, RelationPtr stored_sources,

@@ -55,6 +55,26 @@ uint64_t Reach::Count(Id left) {
   return count;
 }
 
+Id Reach::Best(Id left, Preference& order) {
+  const auto best_beyond = [&](uint32_t component) {
+    Id best = kNoId;
+    for (const uint32_t next : graph_.successors_[component]) best = order.Pick(best, best_ends_[next]);
+    return best;
+  };
+  const uint32_t source = graph_.component_[StartNode(left)];
+  // Successors have lower numbers.
+  while (best_ends_.size() <= source) {
+    Id best = best_beyond(best_ends_.size());
+    for (const Id end : graph_.ends_[best_ends_.size()]) {
+      budget_.Check();
+      best = order.Pick(best, end);
+    }
+    budget_.Check();
+    best_ends_.push_back(best);
+  }
+  return graph_.ReachesItself(source) ? best_ends_[source] : best_beyond(source);
+}
+
 std::optional<bool> Reach::Contains(Id left, Id right) const {
   const uint32_t end = graph_.numbers_[graph_.final_][right];
   if (end == kNone) return false;

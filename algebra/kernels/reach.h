@@ -17,6 +17,7 @@ class Reach {
   /// As Cursor::RowUpTo.
   Ids Row(Id left, size_t most);
   uint64_t Count(Id left);
+  Id Best(Id left, Preference& order);
   /// Nothing where it takes a search to tell.
   std::optional<bool> Contains(Id left, Id right) const;
 
@@ -41,6 +42,8 @@ class Reach {
   Visited listed_;
   size_t expanded_ = 0;
   IdList row_;
+
+  std::vector<Id> best_ends_;  ///< By component: the best of its own ends and of those that it reaches.
 
   std::vector<Level> path_;
   Visited trail_;  ///< What the last component of the path reaches.

@@ -57,6 +57,10 @@ class Regular::SearchCursor final : public Cursor {
 
   uint64_t Count(Id left) override { return Condensed(left) ? reach_->Count(left) : Find(left, SIZE_MAX).size(); }
 
+  Id Best(Id left, Preference& order) override {
+    return Condensed(left) ? reach_->Best(left, order) : Cursor::Best(left, order);
+  }
+
   bool Any(Id left) override {
     const Domain* domain = relation_->domain_.get();
     if (domain != nullptr && domain->starts.Test(left)) return domain->lefts.Test(left);

@@ -36,6 +36,26 @@ class Large(harness.TestCase):
         rows = server.query("MATCH (a)-[:next+]->(b)-[:next+]->(c) RETURN a, b, c LIMIT 25")
         self.assertEqual(len(set(map(tuple, rows))), 25)
 
+    def test_components_are_found_without_listing_their_pairs(self):
+        ring, rings = 100_000, 3
+        size = ring * rings
+        server = self.server()
+        bridges = [(start, start + ring) for start in range(0, size - ring, ring)]
+        self.load(server, [(node, node - node % ring + (node + 1) % ring) for node in range(size)] + bridges)
+        server.query("MATCH (a)-[:next]->() SET a.rank = -a")
+        both_ways = "(a)-[:next+]->(b)-[:next+]->(a)"
+        self.assertEqual(server.query(f"MATCH {both_ways} RETURN count(*)"), [[rings * ring**2]])
+        for pattern, total, expected in (
+                (both_ways, "min(b)", lambda node: node - node % ring),
+                (f"{both_ways} WHERE b.rank < -10", "count(b)", lambda node: ring - 11 if node < ring else ring),
+                ("(a)-[:next*]->(b)-[:next*]->(a), (a)-[:next]->()", "max(b)",
+                 lambda node: node - node % ring + ring - 1),
+                ("(a)-[:next+]-(b)", "min(b)", lambda node: 0),
+                ("(a)-[:next+]->(b)", "max(b.rank)", lambda node: node % ring - node)):
+            with self.subTest(pattern=pattern, total=total):
+                rows = server.query(f"MATCH {pattern} RETURN a, {total}")
+                self.assertEqual(sorted(rows), [[node, expected(node)] for node in range(size)])
+
     def test_a_round_of_a_recursion_forms_no_product(self):
         size = 200_000
         server = self.server()

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
 
+#include <climits>
 #include <numeric>
 #include <random>
 
@@ -45,7 +46,7 @@ class Generator {
   Term Make(int depth) {
     if (depth == 0) return Leaf();
     const Term a = Make(depth - 1);
-    switch (Below(12)) {
+    switch (Below(14)) {
       case 0:
         return {a.relation->Inverse(), [a] { return a.meaning().Inverse(); }, "inv(" + a.text + ")"};
       case 1:
@@ -57,6 +58,10 @@ class Generator {
       case 4:
       case 5:
         return Repetition(a);
+      case 6:
+        return a.relation->traits().changing ? a : Extremes(a);
+      case 7:
+        return a.relation->traits().changing || !a.relation->traits().bounded ? a : HubsOf(a);
       default:
         return Combination(a, Make(static_cast<int>(Below(depth))));
     }
@@ -98,6 +103,37 @@ class Generator {
     const std::optional<uint64_t> most = Below(2) == 0 ? std::optional(least + Below(4)) : std::nullopt;
     return {Repeat(context_, a.relation, least, most), [=] { return a.meaning().Repeat(least, most); },
             "(" + a.text + "){" + std::to_string(least) + "," + (most ? std::to_string(*most) : "") + "}"};
+  }
+
+  Term Extremes(const Term& a) {
+    const Id size = size_;
+    const std::vector<Pair> keys = Pairs();
+    const bool greatest = Below(2) == 0;
+    const auto meaning = [=] {
+      std::vector<int> ranks(size, INT_MAX);
+      for (const auto [id, key] : keys) ranks[id] = std::min(ranks[id], (greatest ? -1 : 1) * static_cast<int>(key));
+      const Matrix whole = a.meaning();
+      std::vector<Pair> pairs;
+      for (Id id = 0; id < size; ++id) {
+        const std::vector<Id> row = whole.Row(id);
+        if (!row.empty()) pairs.push_back({id, std::ranges::min(row, {}, [&](Id right) { return ranks[right]; })});
+      }
+      return Matrix(size, pairs);
+    };
+    return {Extreme(context_, a.relation, world_.Store(keys), greatest), meaning, "extreme(" + a.text + ")"};
+  }
+
+  Term HubsOf(const Term& a) {
+    const auto meaning = [a, size = size_] {
+      const Matrix closure = a.meaning().Repeat(1, std::nullopt);
+      const Matrix mutual = closure & closure.Inverse();
+      std::vector<Pair> pairs;
+      for (Id id = 0; id < size; ++id) {
+        if (mutual.Has(id, id)) pairs.push_back({id, mutual.Row(id)[0]});
+      }
+      return Matrix(size, pairs) | Matrix(size, pairs).Inverse();
+    };
+    return {Hubs(context_, a.relation), meaning, "hubs(" + a.text + ")"};
   }
 
   Term Combination(Term a, Term b) {

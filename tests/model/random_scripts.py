@@ -23,6 +23,7 @@ THEMES = {
     "updates": {"updates", "links", "conditions", "groups", "schemas", "views"},
 }
 THEMES["everything"] = set().union(*THEMES.values()) - {"graph"}
+THEMES["components"] = {"components", "paths", "labels", "conditions", "exists", "groups", "results", "definitions"}
 
 DECLARATIONS = [("EDGE", "t", "SINGLE"), ("EDGE", "s", "FROM A TO B"), ("EDGE", "t", "FROM A TO A"),
                 ("EDGE", "r", "(w INT)"), ("EDGE", "r", "(c SET OF STRING)"), ("EDGE", "s", "(w FLOAT)"),
@@ -52,7 +53,26 @@ class ScriptMaker(PatternMaker):
         self.rng.shuffle(chosen)
         return tuple(dict.fromkeys(chosen))
 
+    def over_closure(self):
+        """One aggregate of the far end of a closure, which may also lead back."""
+        variables = Variables()
+        self.room = 1
+        near = self.fresh(variables, "node")
+        parts = self.several(lambda: self.chain(variables), 0, 0, 1)
+        step = self.path(variables, self.pick(0, 0, 1), False)
+        far = self.fresh(variables, "node")
+        ends = [s.Node(far, self.several(self.class_name, 0, 0, 1)), s.Node(near)][:self.pick(1, 2)]
+        arrow = self.pick("->", "->", "<-", "-")
+        hops = tuple(s.Hop(s.Repeat(step, self.pick(0, 1, 1, 1, 2), None), end, arrow) for end in ends)
+        where = self.condition(variables, 1) if self.chance(0.25) else None
+        total = s.Aggregate(self.pick("min", "min", "max", "max", "count"),
+                            self.pick(far, far, s.Dot(far, "n"), s.Dot(far, "m"), s.Dot(far, "r")))
+        match = s.Match((s.Pattern((*parts, s.Chain(s.Node(near), hops)), where),), self.chance(0.05))
+        return s.Select(match, (self.pick(near, near, near, s.Dot(near, "n"), self.value(variables)), total))
+
     def select(self):
+        if "components" in self.features:
+            return self.over_closure()
         variables = Variables()
         match = self.match(variables)
         items = () if self.chance(0.95, "graph") else self.items(variables)

@@ -170,6 +170,7 @@ def questions(world, pattern, matches, rng):
     yield f"{match} RETURN {a}, count(*) AS k ORDER BY k DESC, {a} DESC LIMIT 30", sorted(
         counts.items(), key=lambda p: p[::-1])[-30:]
     yield f"{match} RETURN {a}, count(DISTINCT {b})", [(left, len(row)) for left, row in rows.items()]
+    yield f"{match} RETURN {a}, min({b})", [(left, min(row)) for left, row in rows.items()]
     yield f"{match} RETURN {a}.n, count(*)", Counter(n[m[i]] for m in matches).items()
     yield f"{match} RETURN DISTINCT {a}.n, {b}.n", {(n[left], n[right]) for left, right in pairs}
     yield f"{match} RETURN {a}, {b} ORDER BY {b}, {a} SKIP 3 LIMIT 40", sorted(pairs, key=lambda p: p[::-1])[3:43]

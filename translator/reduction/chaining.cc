@@ -24,17 +24,10 @@ bool AnySearches(const std::vector<GraphEdge>& edges) {
   return std::ranges::any_of(edges, [](const GraphEdge& edge) { return edge.relation->searches; });
 }
 
-/// The way from a neighbour to the values of a node that pass its test.
-ExpressionPtr Into(const Shrinking& state, Tag tag, const GraphEdge& edge) {
-  const ExpressionPtr way = state.From(edge.Other(tag), edge);
-  const ExpressionPtr test = state.TestOf(tag);
-  return test == nullptr ? way : state.expressions().Compose({way, test});
-}
-
 void ChainLeaf(Shrinking& state, Tag tag, const GraphEdge& edge) {
   Expressions& expressions = state.expressions();
   const Tag neighbour = edge.Other(tag);
-  const ExpressionPtr test = expressions.LeftId(Into(state, tag, edge));
+  const ExpressionPtr test = expressions.LeftId(state.Into(tag, edge));
   const bool is_constant = state.graph.constants.contains(tag);
   state.Remove(tag);
   state.graph.AddTest(neighbour, test);
@@ -46,7 +39,7 @@ void ChainLeaf(Shrinking& state, Tag tag, const GraphEdge& edge) {
 void ChainBetween(Shrinking& state, Tag tag, GraphEdge first, GraphEdge second) {
   if (first.from == tag && second.to == tag) std::swap(first, second);
   const GraphEdge joined{first.Other(tag), second.Other(tag),
-                         state.expressions().Compose({Into(state, tag, first), state.From(tag, second)})};
+                         state.expressions().Compose({state.Into(tag, first), state.From(tag, second)})};
   state.Remove(tag);
   state.graph.edges.push_back(joined);
   state.Note("chaining", [&] {
@@ -58,7 +51,7 @@ void ChainBetween(Shrinking& state, Tag tag, GraphEdge first, GraphEdge second) 
 /// A constant has one value, so a negated edge to it is a negated test.
 void ChainNegatedConstant(Shrinking& state, Tag tag, const GraphEdge& edge) {
   const Tag neighbour = edge.Other(tag);
-  const ExpressionPtr test = state.expressions().LeftId(Into(state, tag, edge));
+  const ExpressionPtr test = state.expressions().LeftId(state.Into(tag, edge));
   state.Remove(tag);
   state.graph.edges.push_back({neighbour, neighbour, test, true});
 }
@@ -97,7 +90,7 @@ bool FoldLeaf(Shrinking& state, Tag tag, const TagSet& pinned) {
   // A lone edge is left to node combination, which picks the end to count from.
   const bool is_plain = !pinned.contains(neighbour) && state.factors[neighbour].empty();
   if (is_plain && state.EdgesAt(neighbour).size() == 1) return false;
-  const ExpressionPtr way = Into(state, tag, edges[0]);
+  const ExpressionPtr way = state.Into(tag, edges[0]);
   const std::vector<ExpressionPtr>& deeper = state.factors[tag];
   if (!way->bounded && !deeper.empty()) return false;  // They may be all that bounds the pattern.
   const ExpressionPtr factor = Multiplicity(state.expressions(), way, deeper);

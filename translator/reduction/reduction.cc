@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/tags/combine.h"
 #include "translator/reduction/shrinking.h"
 
 namespace tarski {
@@ -34,6 +35,7 @@ Reduced Reducer::Reduce(QueryGraph graph, Goal goal) const {
   };
   state.Note("query graph", describe);
   Shrink(state);
+  const std::optional<GraphEdge> last = DetachExtremum(state);
   ImplyEdges(state);
   ReduceEdges(state);
   Isolate(state, false);
@@ -47,7 +49,12 @@ Reduced Reducer::Reduce(QueryGraph graph, Goal goal) const {
       state.goal.drops_weights = true;
     }
   }
-  return CombineNodes(state);
+  Reduced reduced = CombineNodes(state);
+  if (last) {
+    reduced.node =
+        Extend(expressions_, reduced.node, last->to, {{last->from, last->relation}}, nullptr, OidsOf(reduced.node));
+  }
+  return reduced;
 }
 
 QueryGraph Reducer::Simplify(QueryGraph graph, const TagSet& needed) const {

@@ -28,6 +28,14 @@ struct Goal {
   std::optional<Tag> origin;
   /// With kOnce: later steps count the oids, so none may have a weight.
   bool drops_weights = false;
+
+  /// With kAtLeastOnce: of the matches that differ only in `tag`, one with the least key is enough, or the greatest.
+  struct Extremum {
+    Tag tag = 0;
+    ExpressionPtr keys;
+    bool greatest = false;
+  };
+  std::optional<Extremum> extremum;
 };
 
 struct Reduced {

@@ -58,6 +58,12 @@ ExpressionPtr Shrinking::From(Tag tag, const GraphEdge& edge) const {
   return tag == edge.from ? edge.relation : expressions().Inverse(edge.relation);
 }
 
+ExpressionPtr Shrinking::Into(Tag tag, const GraphEdge& edge) const {
+  const ExpressionPtr way = From(edge.Other(tag), edge);
+  const ExpressionPtr test = TestOf(tag);
+  return test == nullptr ? way : expressions().Compose({way, test});
+}
+
 void Shrinking::Remove(Tag tag) {
   std::erase_if(graph.edges, [&](const GraphEdge& edge) { return edge.touches(tag); });
   factors.erase(tag);

@@ -33,6 +33,8 @@ struct Shrinking {
   std::vector<GraphEdge> EdgesAt(Tag tag) const;
   /// The edge's relation as it leads away from one of its ends.
   ExpressionPtr From(Tag tag, const GraphEdge& edge) const;
+  /// The way along the edge to the values of the node that pass its test.
+  ExpressionPtr Into(Tag tag, const GraphEdge& edge) const;
   /// Removes the node with its edges.
   void Remove(Tag tag);
 
@@ -52,6 +54,8 @@ bool Chain(Shrinking& state);
 /// An equality, or a group that must have a member, joins the nodes that it touches. Where nothing else does, that
 /// becomes an edge.
 void ImplyEdges(Shrinking& state);
+/// Removes the goal's extremum if it is a leaf behind a closure. Returns the edge that gives it its one value.
+std::optional<GraphEdge> DetachExtremum(Shrinking& state);
 /// Removes the counted trees that nothing needs, leaving their multiplicities.
 void Fold(Shrinking& state);
 /// Turns the disconnected parts that nothing needs into groups, which are evaluated once. A counted part is left

@@ -12,6 +12,17 @@ namespace {
 /// Whether a value that comes again changes it.
 bool CountsRepeats(const Total& total) { return !total.distinct && total.aggregation <= Aggregation::kAverage; }
 
+/// Where the total is the least or the greatest of one node, or of its attribute.
+std::optional<Goal::Extremum> ExtremumOf(Expressions& expressions, const Total& total) {
+  const bool greatest = total.aggregation == Aggregation::kMax;
+  if (!greatest && total.aggregation != Aggregation::kMin) return std::nullopt;
+  const Scalar& argument = *total.argument;
+  const bool is_attribute = argument.kind == Scalar::Kind::kAttribute && !argument.is_label;
+  const Scalar& node = is_attribute ? *argument.operands[0] : argument;
+  if (node.kind != Scalar::Kind::kTag || node.deferred) return std::nullopt;
+  return Goal::Extremum{node.tag, is_attribute ? argument.relations[0] : expressions.Identity(), greatest};
+}
+
 }  // namespace
 
 Projection::Projection(Scope& scope, const std::vector<const syntax::Expression*>& items, bool distinct, Use use)
@@ -142,6 +153,9 @@ Reduced Projection::PlanTotals(const Reducer& reducer, QueryGraph graph, Goal go
   } else if (std::ranges::any_of(totals, CountsRepeats)) {
     goal.rows = Goal::Rows::kCounted;
     goal.counted = scope_.matched;
+  } else if (totals.size() == 1) {
+    goal.extremum = ExtremumOf(reducer.expressions(), totals[0]);
+    if (goal.extremum && goal.needed.contains(goal.extremum->tag)) goal.extremum.reset();
   }
   for (const Total& total : totals) {
     if (total.argument != nullptr) AddTags(*total.argument, goal.needed);
