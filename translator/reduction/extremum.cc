@@ -34,7 +34,7 @@ std::optional<GraphEdge> DetachExtremum(Shrinking& state) {
   if (!HasClosure(way) || !way->free.empty() || !keys->free.empty()) return std::nullopt;
   if (test != nullptr && test->bounded && test->estimate.pairs < kFewEnds) return std::nullopt;
 
-  const GraphEdge edge{edges[0].Other(tag), tag, state.expressions().Extreme(way, keys, greatest)};
+  GraphEdge edge{edges[0].Other(tag), tag, state.expressions().Extreme(way, keys, greatest)};
   state.Remove(tag);
   state.goal.needed.erase(tag);
   state.goal.needed.insert(edge.from);
