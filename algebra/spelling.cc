@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 
+#include "algebra/defined_links.h"
 #include "algebra/value.h"
 
 namespace tarski {
@@ -76,9 +77,11 @@ std::string SpellName(std::string_view name) {
 }
 
 std::string SpellLink(const Link& link) {
-  if (link.serial != 0) return fmt::format("{}#{}", link.edge, link.serial);
-  // No serial starts with a zero.
-  return fmt::format("{}#0{}", link.edge, uint64_t{link.source} << 32 | link.target);
+  const uint64_t ends = uint64_t{link.source} << 32 | link.target;
+  // No serial starts with a zero. Defined links with the same labels have the same serial.
+  if (link.serial == 0) return fmt::format("{}#0{}", link.edge, ends);
+  if (link.serial >= kDefinedLink) return fmt::format("{}#0{}.{}", link.edge, ends, link.serial - kDefinedLink);
+  return fmt::format("{}#{}", link.edge, link.serial);
 }
 
 std::string SpellDate(int32_t days_since_1970) {

@@ -21,6 +21,17 @@ class Scripts(api.TestCase):
         seen = [(reply.header.columns[0], reply.end.rows) for reply in replies]
         self.assertEqual(seen, [("a", 1), ("b", 0), ("c", 1)])
 
+    def test_each_link_has_a_name_of_its_own(self):
+        self.api.run("CREATE (1)-[:r]->(2), (2)-[:r]->(1), (1)-[:r{w: 1}]->(3), (1)-[:r{w: 1}]->(3)")
+        rules = "".join(f"MATCH (a)-[:r]->(b) DEFINE (a)-[:{head}]->(b);"
+                        for head in ("plain", "labelled{k: 1}", "labelled{k: 2}"))
+        for edge, links in (("r", 4), ("plain", 3), ("labelled", 6)):
+            with self.subTest(edge):
+                replies = self.api.start(f"{rules} MATCH ()-[e:{edge}]->() RETURN e")
+                names = [item.link for reply in replies for column in reply.batch.columns
+                         for item in column.values.values]
+                self.assertEqual((len(names), len(set(names))), (links, links), names)
+
     def test_parameters_are_values_and_never_text_to_parse(self):
         hostile = "'; DROP EDGE r; //"
         request = script.RunRequest(script="RETURN $typed, $literal", parameters={"typed": value.Value(text=hostile)},
