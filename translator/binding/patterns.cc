@@ -140,6 +140,11 @@ GraphGroup& BindExists(Scope& scope, const syntax::Expression& exists, Use use) 
   body.group = scope.graph->groups.size();
   body.is_exists = true;
   Bind(body, SketchOfAny(exists.branches, exists.span));
+  // A node that is drawn alone leaves no trace in the graph, but a returned EXISTS has a row for each of its values.
+  const TagSet read = OuterTags(*body.graph);
+  for (const Tag tag : body.redrawn) {
+    if (!read.contains(tag)) body.graph->AddTest(tag, scope.expressions().Identity());
+  }
   return scope.graph->groups.emplace_back(GraphGroup{body.graph});
 }
 

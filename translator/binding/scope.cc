@@ -84,6 +84,7 @@ void Scope::DeclareKey(const std::string& key, Span span, bool is_computed) {
   }
   if (const std::optional<Tag> tag = Find(key)) {
     if (computed.erase(*tag) > 0) matched.insert(*tag);
+    for (Scope* scope = this; !scope->variables.contains(key); scope = scope->outer) scope->redrawn.insert(*tag);
     return;
   }
   for (const Scope* scope = outer; scope != nullptr; scope = scope->outer) {

@@ -79,6 +79,7 @@ struct Scope {
   Keys mentions;    ///< Of both kinds of variable.
   TagSet matched;   ///< The nodes whose values tell matches apart.
   TagSet computed;  ///< The variables that only one summary or counter binds.
+  TagSet redrawn;   ///< The outer variables that are drawn within it, at any depth.
   std::vector<Drawn> edges;
   std::vector<std::unique_ptr<Scope>> inner;
 
