@@ -1,6 +1,7 @@
 #include "translator/binding/anchors.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "translator/binding/paths.h"
@@ -12,10 +13,23 @@ const ExpressionPtr& RangeOfLabel(const PathEdge& path, Tag label) {
   return path.ranges[std::ranges::find(path.search.labels, label) - path.search.labels.begin()];
 }
 
+using Graphs = std::set<const QueryGraph*>;
+
+void AddWithBranches(const QueryGraph& graph, Graphs& graphs) {
+  graphs.insert(&graph);
+  for (const Choice& choice : graph.choices) {
+    for (const GraphPtr& branch : choice.branches) AddWithBranches(*branch, graphs);
+  }
+}
+
 class Anchoring {
  public:
-  Anchoring(const Vocabulary& vocabulary, QueryGraph& graph)
-      : vocabulary_(vocabulary), expressions_(vocabulary.names->expressions()), graph_(graph) {}
+  /// `rivals` are the alternatives to this graph, which add nothing to the ranges in it.
+  Anchoring(const Vocabulary& vocabulary, QueryGraph& graph, Graphs rivals = {})
+      : vocabulary_(vocabulary),
+        expressions_(vocabulary.names->expressions()),
+        graph_(graph),
+        rivals_(std::move(rivals)) {}
 
   void Run(const TagSet& given, TagSet wanted) {
     wanted.insert(graph_.own.begin(), graph_.own.end());
@@ -70,6 +84,16 @@ class Anchoring {
     return RangeInGroups(graph, tag);
   }
 
+  std::vector<ExpressionPtr> LabelRanges(Tag tag) const {
+    std::vector<ExpressionPtr> ranges;
+    const auto found = vocabulary_.ranges.find(tag);
+    if (found == vocabulary_.ranges.end()) return ranges;
+    for (const auto& [graph, range] : found->second) {
+      if (!rivals_.contains(graph)) ranges.push_back(range);
+    }
+    return ranges;
+  }
+
   /// A label that nothing else binds is left to its searches, if they agree on its range.
   bool FreeLabel() {
     for (const Tag tag : missing_) {
@@ -78,12 +102,12 @@ class Anchoring {
       for (PathEdge& path : graph_.paths) {
         if (!path.waits.contains(tag)) continue;
         waiting.push_back(&path);
-        agree = agree && RangeOfLabel(path, tag) == expressions_.Union(vocabulary_.ranges.at(tag));
+        agree = agree && RangeOfLabel(path, tag) == expressions_.Union(LabelRanges(tag));
       }
       if (waiting.empty() || !agree) continue;
       for (PathEdge* path : waiting) path->waits.erase(tag);
       // A condition may still give it a value before a search does. Negated, the range offers no place to start from.
-      const ExpressionPtr range = expressions_.Union(vocabulary_.ranges.at(tag));
+      const ExpressionPtr range = expressions_.Union(LabelRanges(tag));
       graph_.edges.push_back({tag, tag, expressions_.Diff(expressions_.Identity(), range), true});
       return true;
     }
@@ -100,10 +124,8 @@ class Anchoring {
     const TagSet results = ResultsOf(graph_);
     for (const Tag tag : missing_) {
       const bool is_node = vocabulary_.drawn.contains(tag);
-      const auto labels = vocabulary_.ranges.find(tag);
-      if (later.contains(tag) || results.contains(tag) || (!is_node && labels == vocabulary_.ranges.end())) continue;
-      std::vector<ExpressionPtr> range;
-      if (labels != vocabulary_.ranges.end()) range = labels->second;
+      if (later.contains(tag) || results.contains(tag) || (!is_node && !vocabulary_.ranges.contains(tag))) continue;
+      std::vector<ExpressionPtr> range = LabelRanges(tag);
       for (const PathEdge& path : graph_.paths) {
         if (path.waits.contains(tag)) range.push_back(RangeOfLabel(path, tag));
       }
@@ -156,7 +178,13 @@ class Anchoring {
       const auto comes_later = [&](Tag tag) { return results.contains(tag) && !bound_.contains(tag); };
       if (std::ranges::any_of(shared, comes_later) || IsReady(choice, bound_)) continue;
       if (independent && Waits(choice)) continue;
-      for (const GraphPtr& branch : choice.branches) Anchoring(vocabulary_, *branch).Run(bound_, shared);
+      for (const GraphPtr& branch : choice.branches) {
+        Graphs rivals = rivals_;
+        for (const GraphPtr& other : choice.branches) {
+          if (other != branch) AddWithBranches(*other, rivals);
+        }
+        Anchoring(vocabulary_, *branch, std::move(rivals)).Run(bound_, shared);
+      }
       return true;
     }
     return false;
@@ -170,6 +198,7 @@ class Anchoring {
   const Vocabulary& vocabulary_;
   Expressions& expressions_;
   QueryGraph& graph_;
+  Graphs rivals_;
   TagSet bound_;
   TagSet missing_;
 };

@@ -163,7 +163,7 @@ LabelTest BoundPath::BindLabel(const Step& step, const syntax::Attribute& attrib
     const ExpressionPtr range =
         expressions.RightId(expressions.Compose({expressions.LeftId(edge.link_sources), values}));
     ranges_[*test.variable].push_back(range);
-    if (WidensRange(scope_, tag)) scope_.vocabulary->ranges[tag].push_back(range);
+    if (WidensRange(scope_, tag)) scope_.vocabulary->ranges[tag].emplace_back(scope_.graph.get(), range);
   }
   return test;
 }

@@ -16,8 +16,8 @@ struct Vocabulary {
   Names* names = nullptr;
   TagSet drawn;     ///< The tags that stand where a node does.
   TagSet deferred;  ///< The summaries that may hold an error.
-  /// For the label variables, the values that they have on links.
-  std::map<Tag, std::vector<ExpressionPtr>> ranges;
+  /// For the label variables, the values that they have on links, each with the graph that has the step.
+  std::map<Tag, std::vector<std::pair<const QueryGraph*, ExpressionPtr>>> ranges;
   /// For the ends of paths that may take no step, what they range over besides the stored nodes.
   std::map<Tag, std::vector<ExpressionPtr>> other_nodes;
   size_t parts = 0;
