@@ -125,8 +125,11 @@ TagSet Reachable(const QueryGraph& graph, TagSet given) {
 
 bool IsReady(const Choice& choice, const TagSet& given) {
   const TagSet shared = TagsOf(choice);
+  // For RETURN GRAPH, a branch's own nodes are drawn outside it too, where they give it no value.
+  TagSet inputs = shared;
+  std::erase_if(inputs, [&](Tag tag) { return !given.contains(tag); });
   return std::ranges::all_of(choice.branches, [&](const GraphPtr& branch) {
-    const TagSet bound = Reachable(*branch, given);
+    const TagSet bound = Reachable(*branch, inputs);
     return Includes(bound, shared) && Includes(bound, branch->own);
   });
 }

@@ -17,10 +17,10 @@ using Kind = syntax::Expression::Kind;
 /// The reduction takes time in the cube of this, at worst, and a combined node has a step for each.
 constexpr size_t kMostParts = 1000;
 
-/// Whether the variable comes from outside an EXISTS that holds this scope, which leaves its range as it is.
+/// Whether the variable comes from outside a group or an EXISTS that holds this scope, which leaves its range as it is.
 bool IsOnlyTested(const Scope& scope, const std::string& key) {
   if (key.empty() || scope.variables.contains(key)) return false;
-  return scope.is_exists || (scope.outer != nullptr && IsOnlyTested(*scope.outer, key));
+  return scope.group || (scope.outer != nullptr && IsOnlyTested(*scope.outer, key));
 }
 
 void BindNode(Scope& scope, const Sketch::Node& node) {
@@ -138,7 +138,6 @@ std::unique_ptr<Scope> BindMatch(Names& names, const syntax::Match& match) {
 GraphGroup& BindExists(Scope& scope, const syntax::Expression& exists, Use use) {
   Scope body(scope, use);
   body.group = scope.graph->groups.size();
-  body.is_exists = true;
   Bind(body, SketchOfAny(exists.branches, exists.span));
   // A node that is drawn alone leaves no trace in the graph, but a returned EXISTS has a row for each of its values.
   const TagSet read = OuterTags(*body.graph);

@@ -72,7 +72,6 @@ struct Scope {
   const Sketch* sketch = nullptr;
   /// For the body of a group: its position in the outer graph.
   std::optional<size_t> group;
-  bool is_exists = false;
 
   std::map<std::string, Tag> variables;
   std::map<std::string, Holders> grouped;
