@@ -177,9 +177,15 @@ class PatternMaker:
         return {"term": term, "classes": classes, "attributes": attributes, "where": where}
 
     def pair_chain(self, variables):
+        def item():
+            drawn = Variables(dict(variables.plain))
+            term = self.node(drawn)["term"]
+            if term in drawn.plain:
+                variables.plain[term] = drawn.plain[term]
+            return term or s.ANY
+
         def end():
-            items = self.several(lambda: self.node(variables)["term"] or s.ANY, 2)
-            return s.Node(op("[]", *items) if self.chance(0.8) else self.fresh(variables, "node"))
+            return s.Node(op("[]", item(), item()) if self.chance(0.8) else self.fresh(variables, "node"))
         step = s.Step(self.pick(*sorted(self.pair_edges)))
         return s.Chain(end(), (s.Hop(self.pick(step, s.Repeat(step, 1, None)), end()),))
 
