@@ -1,6 +1,7 @@
 #include "algebra/kernels/kernel.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "algebra/kernels/marks.h"
 
@@ -12,6 +13,8 @@ RelationPtr Kernel::Inverse() const {
   if (RelationPtr origin = origin_.lock()) return origin;
   if (!inverse_) {
     inverse_ = MakeInverse();
+    // A symmetric relation must not keep itself alive.
+    if (inverse_.get() == this) return std::exchange(inverse_, nullptr);
     const auto* made = dynamic_cast<const Kernel*>(inverse_.get());
     // Only a relation that nobody else can see yet is safe to write to without its lock.
     if (made != nullptr && inverse_.use_count() == 1) made->origin_ = weak_from_this();
