@@ -98,16 +98,15 @@ class Anchoring {
   bool FreeLabel() {
     for (const Tag tag : missing_) {
       std::vector<PathEdge*> waiting;
-      bool agree = !vocabulary_.drawn.contains(tag);
       for (PathEdge& path : graph_.paths) {
-        if (!path.waits.contains(tag)) continue;
-        waiting.push_back(&path);
-        agree = agree && RangeOfLabel(path, tag) == expressions_.Union(LabelRanges(tag));
+        if (path.waits.contains(tag)) waiting.push_back(&path);
       }
-      if (waiting.empty() || !agree) continue;
+      if (waiting.empty() || vocabulary_.drawn.contains(tag)) continue;
+      const ExpressionPtr range = expressions_.Union(LabelRanges(tag));
+      const auto agrees = [&](const PathEdge* path) { return RangeOfLabel(*path, tag) == range; };
+      if (!std::ranges::all_of(waiting, agrees)) continue;
       for (PathEdge* path : waiting) path->waits.erase(tag);
       // A condition may still give it a value before a search does. Negated, the range offers no place to start from.
-      const ExpressionPtr range = expressions_.Union(LabelRanges(tag));
       graph_.edges.push_back({tag, tag, expressions_.Diff(expressions_.Identity(), range), true});
       return true;
     }

@@ -39,8 +39,7 @@ std::set<uint32_t> AlwaysMet(const PathPattern& pattern) {
 
 /// A group adds nothing to the range of a variable around it, and nor does a branch to that of a node.
 bool WidensRange(const Scope& scope, Tag tag) {
-  if (scope.graph->own.contains(tag) || scope.outer == nullptr) return true;
-  return !scope.group && !scope.vocabulary->drawn.contains(tag) && WidensRange(*scope.outer, tag);
+  return scope.graph->own.contains(tag) || !(scope.OnlyTests(tag) || scope.vocabulary->drawn.contains(tag));
 }
 
 bool HasAny(const syntax::Expression& term) {

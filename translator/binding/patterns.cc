@@ -17,12 +17,6 @@ using Kind = syntax::Expression::Kind;
 /// The reduction takes time in the cube of this, at worst, and a combined node has a step for each.
 constexpr size_t kMostParts = 1000;
 
-/// Whether the variable comes from outside a group or an EXISTS that holds this scope, which leaves its range as it is.
-bool IsOnlyTested(const Scope& scope, const std::string& key) {
-  if (key.empty() || scope.variables.contains(key)) return false;
-  return scope.group || (scope.outer != nullptr && IsOnlyTested(*scope.outer, key));
-}
-
 void BindNode(Scope& scope, const Sketch::Node& node) {
   const syntax::Node& drawn = *node.syntax;
   if (node.key.empty() && drawn.classes.empty() && drawn.attributes.empty()) {
@@ -30,7 +24,7 @@ void BindNode(Scope& scope, const Sketch::Node& node) {
     return;
   }
   const Tag tag = node.key.empty() ? BindTerm(scope, drawn.term) : *scope.Find(node.key);
-  if (!IsOnlyTested(scope, node.key)) scope.vocabulary->drawn.insert(tag);
+  if (!scope.OnlyTests(tag)) scope.vocabulary->drawn.insert(tag);
   if (!node.key.empty() && drawn.term.kind == Kind::kTuple) BindItems(scope, tag, drawn.term);
   for (const syntax::Name& name : drawn.classes) {
     const Named named = scope.names().Find(name, scope.use);

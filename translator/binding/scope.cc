@@ -67,6 +67,11 @@ std::optional<Tag> Scope::Find(const std::string& key) const {
   return std::nullopt;
 }
 
+bool Scope::OnlyTests(Tag tag) const {
+  if (graph->own.contains(tag) || outer == nullptr) return false;
+  return group || outer->OnlyTests(tag);
+}
+
 void Scope::RequireGrouped(const std::string& name, Span span) const {
   if (grouped.contains(name)) return;
   std::vector<std::string> known;

@@ -51,6 +51,8 @@ struct Scope {
   Tag NewTag(const std::string& name = "");
   /// The ordinary variable of this or an outer scope.
   std::optional<Tag> Find(const std::string& key) const;
+  /// Whether the variable comes from outside a group or an EXISTS that holds this scope, which leaves its range alone.
+  bool OnlyTests(Tag tag) const;
   /// Throws unless the name is one that a group within this scope holds.
   void RequireGrouped(const std::string& name, Span span) const;
 
