@@ -10,10 +10,10 @@
 #include "algebra/error.h"
 #include "server/failure.h"
 #include "server/http_server.h"
+#include "server/restore.h"
 #include "server/runtime.h"
 #include "server/service.h"
 #include "server/web/workbench.h"
-#include "storage/store.h"
 
 namespace tarski {
 namespace {
@@ -229,7 +229,7 @@ void RestoreDatabase(const std::string& directory, const std::function<size_t(ch
     if (piece.empty()) return std::nullopt;
     return piece;
   };
-  crossing.Run([&] { Store::Restore(directory, source); });
+  crossing.Run([&] { RestoreFolder(directory, source); });
 }
 
 }  // namespace tarski
